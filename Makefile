@@ -1,0 +1,28 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: demo test lint reports docs clean
+
+$(INSTALLED): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@
+
+# RANDU must fail (status 1) and PCG64 must pass.
+demo: $(INSTALLED)
+	mkdir -p demo
+	$(BIN)/rngtest run randu -b quick --html demo/randu.html; test $$? -eq 1
+	$(BIN)/rngtest run pcg64 -b quick --html demo/pcg64.html
+	@echo "Open demo/randu.html and demo/pcg64.html in a browser."
+
+test: $(INSTALLED)
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+clean:
+	rm -rf .venv demo build dist

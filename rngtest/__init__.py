@@ -1,0 +1,53 @@
+"""A test suite for random numbers that says what the flaw is, and draws it."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from rngtest._version import __version__
+from rngtest.errors import InputError, OutputError, RngtestError, UsageError
+
+if TYPE_CHECKING:
+    from rngtest.api import Result, load, run
+    from rngtest.assertions.distribution import assert_distribution
+    from rngtest.assertions.randomness import assert_random
+    from rngtest.assertions.shuffle import assert_fair_shuffle
+    from rngtest.generators.numpy_adapter import as_numpy
+
+__all__ = [
+    "InputError",
+    "OutputError",
+    "Result",
+    "RngtestError",
+    "UsageError",
+    "__version__",
+    "as_numpy",
+    "assert_distribution",
+    "assert_fair_shuffle",
+    "assert_random",
+    "load",
+    "run",
+]
+
+# Loaded on first use: numpy, scipy and numba take seconds that `rngtest --help` must not.
+_HOMES = {
+    "Result": "api",
+    "load": "api",
+    "run": "api",
+    "assert_distribution": "assertions.distribution",
+    "assert_random": "assertions.randomness",
+    "assert_fair_shuffle": "assertions.shuffle",
+    "as_numpy": "generators.numpy_adapter",
+}
+_SUBPACKAGES = ("inference", "montecarlo", "samplers")
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBPACKAGES:
+        return importlib.import_module(f"rngtest.{name}")
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"rngtest.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'rngtest' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_SUBPACKAGES])

@@ -1,0 +1,127 @@
+"""What a check is: a frozen dataclass of parameters, with a name, a docstring and one of two shapes.
+
+The docstring is shown to users. Its first paragraph says in plain words what the check measures; the
+rest gives the null law and what the check catches. A field made with `parameter` can be set in a battery.
+"""
+
+import dataclasses
+import inspect
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from rngtest.exhibits import Exhibit
+from rngtest.findings import Finding
+from rngtest.stream import Array, Block, Scale
+
+#: All that a streaming check remembers. It is arrays only, so that it can be saved and sent.
+State = dict[str, Array]
+
+
+class NotApplicable(Exception):
+    """The check cannot judge this kind or amount of data. The message is shown as the reason."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One statistic and its p-value."""
+
+    statistic: float
+    #: The natural logarithm of a p-value that is valid in the far tail: P(p <= x) <= x.
+    log_p: float
+    #: What the statistic is, in a few words, and its mean on a sound source.
+    measure: str
+    expected: float | None = None
+    #: What tells this statistic from the check's others, as plain JSON values.
+    params: dict[str, Any] = field(default_factory=dict)
+    #: Says what is wrong. It is called only if the statistic fails, so it may be slow.
+    explain: Callable[[], Finding | list[Finding]] | None = None
+    #: A standard's own p-value, shown in place of `log_p`. It has no say in the verdict.
+    reference_log_p: float | None = None
+    #: Why this one statistic could not be computed, if so.
+    skipped: str | None = None
+
+
+def parameter(default: Any, low: float, high: float) -> Any:
+    """A field that a battery may set, within limits. For a tuple the limits hold for each item."""
+    return field(default=default, metadata={"low": low, "high": high})
+
+
+@dataclass(frozen=True)
+class Check(ABC):
+    """Subclass `SampleCheck` or `StreamCheck`. `__post_init__` may raise `UsageError`."""
+
+    name: ClassVar[str]
+
+    @classmethod
+    def description(cls) -> str:
+        return inspect.cleandoc(cls.__doc__ or "")
+
+    def params(self) -> dict[str, Any]:
+        values = dataclasses.asdict(self)
+        return {key: list(value) if isinstance(value, tuple) else value for key, value in values.items()}
+
+    def concerns(self, scale: Scale) -> bool:
+        """False leaves the check out without a word, as for a test of tails where there is no --dist."""
+        return True
+
+    @abstractmethod
+    def least(self, scale: Scale) -> int:
+        """The fewest values on which the p-values are valid. Raises `NotApplicable` if none would do."""
+
+    @abstractmethod
+    def assess(self, block: Block) -> list[Outcome]:
+        """Judge values that are all in memory, `least` of them or more. May raise `NotApplicable`."""
+
+
+@dataclass(frozen=True)
+class SampleCheck(Check):
+    """A check that sees the start of the stream all at once, and sizes itself to what there is."""
+
+    def most(self, scale: Scale) -> int:
+        """How many values it is given, where there are that many."""
+        return 1 << 20
+
+    def exhibits(self, block: Block) -> list[Exhibit]:
+        """Pictures and tables for the report, whatever the verdict."""
+        return []
+
+
+@dataclass(frozen=True)
+class StreamCheck(Check):
+    """A check that counts through the whole stream in bounded memory.
+
+    Blocks are tallied on many threads at once, and the tallies absorbed one by one in stream order, so
+    the number of threads cannot change a result. Every block but the last is `BLOCK_BYTES` long.
+    """
+
+    #: False for a check whose evaluation is costly or means something only once, at the end of the run.
+    judged_at_doublings: ClassVar[bool] = True
+
+    @abstractmethod
+    def start(self, scale: Scale) -> State:
+        """The state before any data."""
+
+    @abstractmethod
+    def tally(self, block: Block) -> State:
+        """What one block, of any length, adds. It must touch nothing shared."""
+
+    def absorb(self, state: State, tally: State) -> None:
+        """Take the next tally into the state. By default its arrays are added."""
+        for key, counts in tally.items():
+            state[key] += counts
+
+    @abstractmethod
+    def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
+        """Judge all that was absorbed, leaving the state as it is. May raise `NotApplicable`."""
+
+    def exhibits(self, state: State, scale: Scale) -> list[Exhibit]:
+        """Pictures and tables for the report, whatever the verdict."""
+        return []
+
+    def assess(self, block: Block) -> list[Outcome]:
+        state = self.start(block.scale)
+        for piece in block.cut():
+            self.absorb(state, self.tally(piece))
+        return self.evaluate(state, block.scale)

@@ -1,0 +1,84 @@
+"""The `rngtest` program: finds the command, and turns what goes wrong into a message and a status."""
+
+import importlib
+import os
+import sys
+import traceback
+from typing import NoReturn
+
+import click
+
+from rngtest._version import __version__
+from rngtest.cli.output import Exit, warn
+from rngtest.errors import RngtestError
+
+COMMANDS = (
+    "run",
+    "inspect",
+    "generate",
+    "compare",
+    "streams",
+    "lcg",
+    "estimate",
+    "study",
+    "report",
+    "calibrate",
+    "list",
+)
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return importlib.import_module(f"rngtest.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="rngtest")
+def program() -> None:
+    """Test random numbers, and say what is wrong with them.
+
+    \b
+      rngtest run randu --html report.html
+      rngtest run numbers.csv
+      ./generator | rngtest run - -b deep
+    """
+
+
+def execute(arguments: list[str]) -> int:
+    """Run one command line and return its exit status. A command returns its own, or None for 0."""
+    try:
+        # click's own main loop would turn a closed pipe into status 1, which here means FAIL.
+        with program.make_context("rngtest", list(arguments), obj=arguments) as context:
+            status = program.invoke(context)
+        sys.stdout.flush()
+        return int(status or Exit.PASS)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        error.show()
+        return Exit.USAGE
+    except RngtestError as error:
+        warn(f"Error: {error}")
+        return Exit.USAGE
+    except (KeyboardInterrupt, click.Abort):
+        warn("Interrupted.")
+        return Exit.INTERRUPTED
+    except BrokenPipeError:
+        # The reader has what it wanted. Python would otherwise complain as it flushes on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return Exit.PASS
+    except Exception:
+        traceback.print_exc()
+        warn(
+            "This is a bug in rngtest, and no verdict on the numbers. Please report it with the lines above."
+        )
+        return Exit.BUG
+
+
+def main() -> NoReturn:
+    if "_RNGTEST_COMPLETE" in os.environ:
+        program.main(prog_name="rngtest")
+    sys.exit(execute(sys.argv[1:]))

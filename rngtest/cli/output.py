@@ -1,0 +1,130 @@
+"""What every command does with its results: standard output, files, warnings and the exit status."""
+
+import os
+import shlex
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rngtest.errors import OutputError, UsageError
+from rngtest.files import check_writable, write_text
+
+if TYPE_CHECKING:
+    from rngtest.exhibits import Document
+
+
+class Exit(IntEnum):
+    PASS = 0
+    FAIL = 1
+    USAGE = 2
+    INCONCLUSIVE = 3
+    BUG = 70
+    INTERRUPTED = 130
+
+
+def verdict_status(verdict: str, *, strict: bool = False, interrupted: bool = False) -> Exit:
+    if interrupted:
+        return Exit.INTERRUPTED
+    if verdict == "fail" or (verdict == "suspect" and strict):
+        return Exit.FAIL
+    return Exit.INCONCLUSIVE if verdict == "inconclusive" else Exit.PASS
+
+
+def warn(message: str) -> None:
+    """Print to standard error. Control characters from users' text are shown, not obeyed."""
+    shown = (c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in message)
+    click.echo("".join(shown), err=True)
+
+
+def announce_compilation() -> None:
+    """Explain the wait if kernels have to be compiled. This imports numba."""
+    from rngtest.jit import on_first_compilation
+
+    on_first_compilation(
+        lambda: warn("Compiling kernels for this machine. This happens once, and is cached.")
+    )
+
+
+def command_line() -> str:
+    """The command as it was typed, quoted for a shell."""
+    return shlex.join(["rngtest", *(click.get_current_context().find_root().obj or [])])
+
+
+def refuse_overwriting(inputs: list[str], outputs: list[str | None]) -> None:
+    """Refuse, before the work, an output that would replace an input or another output."""
+    taken = {os.path.realpath(name): "is the input" for name in inputs if os.path.isfile(name)}  # noqa: PTH113
+    for name in outputs:
+        if name is None or (Path(name).exists() and not Path(name).is_file()):
+            continue
+        place = name if name == "-" else os.path.realpath(name)
+        if place in taken:
+            raise UsageError(f"The output {name!r} {taken[place]}. Give it another name.")
+        taken[place] = "is named twice"
+
+
+def output_path(_context: click.Context, _option: click.Parameter, path: str | None) -> str | None:
+    """A click callback that refuses an unwritable path before the work starts."""
+    if path not in (None, "-"):
+        check_writable(str(path))
+    return path
+
+
+def emit(path: str, text: str) -> None:
+    """Write text to a file atomically, or to standard output for `-`."""
+    if path != "-":
+        write_text(path, text)
+        return
+    with printing():
+        sys.stdout.buffer.write(text.encode("utf-8", "backslashreplace"))
+
+
+@contextmanager
+def printing() -> Iterator[None]:
+    """Print results. A reader that leaves early, as `head` does, changes neither files nor the status."""
+    try:
+        yield
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise OutputError(f"Cannot write to standard output: {error.strerror}. Make room.") from None
+
+
+def deliver(show: Callable[[], None], files: list[tuple[str | None, Callable[[], str]]]) -> None:
+    """Show a result, unless a file takes standard output, and write each file that has a path.
+
+    One output that cannot be written does not cost the others.
+    """
+    errors = []
+    try:
+        if all(path != "-" for path, _ in files):
+            with printing():
+                show()
+    except OutputError as error:
+        errors.append(error)
+    for path, render in files:
+        try:
+            if path is not None:
+                emit(path, render())
+        except OutputError as error:
+            errors.append(error)
+    if errors:
+        raise errors[0]
+
+
+def deliver_document(document: "Document", data: Any, *, html: str | None, json: str | None) -> None:
+    """The usual end of a command other than `run`. `data` is what `--json` holds."""
+    from rngtest.render.json import to_json
+    from rngtest.render.terminal import print_document
+
+    def page() -> str:
+        from rngtest.render.html import document_html
+
+        return document_html(document)
+
+    deliver(lambda: print_document(document), [(json, lambda: to_json(data)), (html, page)])

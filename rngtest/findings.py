@@ -1,0 +1,64 @@
+"""A finding says what is wrong with a source, and whether it matters."""
+
+from typing import Any, Literal
+
+from msgspec import Struct
+
+from rngtest.exhibits import Exhibit
+
+# From the measured size of the flaw, worst first:
+#   input        the file or the options are at fault, and the generator may be fine
+#   severe       large enough to spoil everyday use
+#   slight       real, but only long or delicate work would feel it
+#   predictable  the values can be foretold, and are otherwise evenly spread
+Harm = Literal["input", "severe", "slight", "predictable"]
+
+
+class Finding(Struct, frozen=True, omit_defaults=True):
+    """One flaw. `details` holds plain JSON values; `matters` maps a use to a sentence about it."""
+
+    kind: str
+    summary: str
+    details: dict[str, Any]
+    harm: Harm
+    matters: dict[str, str] = {}
+    advice: str = ""
+    exhibits: list[Exhibit] = []
+
+
+SOUND_GENERATORS = (
+    "Use PCG64, Philox or xoshiro256** for simulations and games, "
+    "and the operating system's generator (Python's secrets) for keys and tokens."
+)
+
+_MATTERS: dict[Harm, dict[str, str]] = {
+    "input": {},
+    "severe": {
+        "simulation": "Unfit: results can be plainly wrong.",
+        "games": "Unfit: players can notice the pattern, and exploit it.",
+        "secrets": "Unfit.",
+    },
+    "slight": {
+        "simulation": "Short simulations are unlikely to feel it; long or delicate ones can go wrong.",
+        "games": "Fine for casual play, not where money is at stake.",
+        "secrets": "Unfit.",
+    },
+    "predictable": {
+        "simulation": "Most simulations are unharmed by this.",
+        "games": "Fine for casual play; someone who records enough values can foretell the rest.",
+        "secrets": "Unfit: later values follow from earlier ones.",
+    },
+}
+
+
+def finding(
+    kind: str,
+    summary: str,
+    details: dict[str, Any],
+    harm: Harm,
+    *,
+    advice: str = SOUND_GENERATORS,
+    exhibits: list[Exhibit] | None = None,
+) -> Finding:
+    """A finding with the usual sentences on what its degree of harm means for each use."""
+    return Finding(kind, summary, details, harm, dict(_MATTERS[harm]), advice, exhibits or [])
