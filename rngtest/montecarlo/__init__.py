@@ -1,0 +1,1 @@
+"""Monte Carlo estimation from any source of random numbers."""
