@@ -1,0 +1,122 @@
+"""Results on standard output: the verdict and the findings in sentences, then compact tables."""
+
+from rngtest.exhibits import Cell, Document, Exhibit, Table
+from rngtest.findings import Finding
+from rngtest.render import digest
+from rngtest.render.screen import Screen
+from rngtest.render.text import number_text
+from rngtest.result import Record
+from rngtest.wording import listed, size_text
+
+__all__ = ["print_document", "print_record"]
+
+_HARM_STYLES = {"severe": "bold red", "input": "bold yellow", "slight": "bold yellow"}
+
+
+def print_record(record: Record) -> None:
+    """Print the result of a run."""
+    screen = Screen()
+    tests = digest.scored_tests(record)
+    screen.headline(record.verdict, record.source.name)
+    screen.say(record.summary)
+    if record.interrupted and "interrupted" not in record.summary.lower():
+        screen.say("The run was interrupted. These are the results so far.", style="yellow")
+    screen.gap()
+    _reading(screen, record)
+    _findings(screen, record.findings)
+    _tests(screen, tests, record.battery)
+    _tables(screen, [*(e for finding in record.findings for e in finding.exhibits), *record.exhibits])
+    _simulations(screen, record)
+    _closing(screen, record)
+    screen.show()
+
+
+def print_document(document: Document) -> None:
+    """Print the result of any other command."""
+    screen = Screen()
+    screen.headline(document.verdict, document.title)
+    for sentence in document.lead:
+        screen.say(sentence)
+    _tables(screen, document.exhibits)
+    screen.show()
+
+
+def _reading(screen: Screen, record: Record) -> None:
+    source = record.source
+    screen.say(source.description or source.format, label="Input: ")
+    for note in source.notes:
+        screen.say(note, label="Note:  ", label_style="bold yellow")
+
+
+def _findings(screen: Screen, findings: list[Finding]) -> None:
+    for group in digest.alike_findings(findings):
+        screen.gap()
+        screen.say(digest.HARM_TITLES[group.harm], style=_HARM_STYLES.get(group.harm, "bold"))
+        for _, finding in group.findings:
+            screen.say(finding.summary, label="  * ", style="bold")
+        uses = {f"    For {use}: ": sentence for use, sentence in group.matters.items()}
+        for use, sentence in uses.items():
+            screen.say(sentence, label=use.ljust(max(map(len, uses))), label_style="dim")
+    screen.gap()
+    for advice in digest.gathered_advice(findings):
+        screen.say(advice, label="Advice: ")
+
+
+def _tests(screen: Screen, tests: list[digest.Scored], battery: str) -> None:
+    screen.gap()
+    screen.say(f"{digest.tally_text(tests)} (battery {battery})", style="bold")
+    if ran := [test for test in tests if test.judged]:
+        columns = ["", "test", "p-value", "of", "observed", "expected", "where"]
+        screen.table(Table("", "", columns, [_test_row(test) for test in ran]), clip_last=True)
+        screen.say("Each line is a test's worst statistic; 'of' is how many it has.", style="dim")
+    screen.gap()
+    for reason, names in digest.skipped_by_reason(tests).items():
+        screen.say(f"{listed(names, len(names))}: {reason}", label="Skipped: ", label_style="dim")
+
+
+def _test_row(test: digest.Scored) -> list[Cell]:
+    worst = test.worst
+    since = f"from {size_text(test.first_failure_bytes)}" if test.first_failure_bytes else ""
+    return [
+        test.status if test.status == "pass" else test.status.upper(),
+        test.name,
+        digest.p_value_text(worst),
+        len(test.judged),
+        number_text(worst.statistic, 4),
+        number_text(worst.expected, 4),
+        "; ".join(filter(None, [since, test.case(worst), worst.reason])),
+    ]
+
+
+def _tables(screen: Screen, exhibits: list[Exhibit]) -> None:
+    for table in exhibits:
+        if isinstance(table, Table) and table.terminal:
+            screen.gap()
+            screen.say(table.title, style="bold")
+            screen.table(table)
+            screen.say(table.caption, style="dim")
+
+
+def _simulations(screen: Screen, record: Record) -> None:
+    if not record.monte_carlo:
+        return
+    rows: list[list[Cell]] = [
+        ["WRONG" if e.wrong else "ok", e.name, *digest.experiment_figures(e)[:2], digest.z_text(e.z)]
+        for e in record.monte_carlo
+    ]
+    screen.gap()
+    screen.say("Simulations with known answers, run on these numbers", style="bold")
+    screen.table(Table("", "", ["", "simulation", "estimate", "exact", "std errors off"], rows))
+    screen.say(record.monte_carlo_summary)
+
+
+def _closing(screen: Screen, record: Record) -> None:
+    """The verdict once more, since the top of a long result has scrolled away."""
+    source = record.source
+    facts = [f"{size_text(source.bytes_read)} read"]
+    if record.first_failure_bytes:
+        facts.append(f"first failure at {size_text(record.first_failure_bytes)}")
+    if source.seed is not None:
+        facts.append(f"seed {source.seed}")
+    screen.gap()
+    screen.headline(record.verdict, ", ".join([*facts, f"{record.seconds:.1f} s"]), style="")
