@@ -62,3 +62,8 @@ def finding(
 ) -> Finding:
     """A finding with the usual sentences on what its degree of harm means for each use."""
     return Finding(kind, summary, details, harm, dict(_MATTERS[harm]), advice, exhibits or [])
+
+
+def harm_by_evidence(log_p: float, count: int) -> Harm:
+    """For a flaw that has no size of its own: severe if some 25,000 values would be enough to show it."""
+    return "severe" if -log_p / count > 1e-3 else "slight"

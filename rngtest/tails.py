@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 LOG_2 = math.log(2)
+LOG_10 = math.log(10)
 # Below this scipy's incomplete gamma and beta functions are about to lose digits, so a bound takes over.
 _TINY = 1e-280
 

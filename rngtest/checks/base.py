@@ -53,6 +53,9 @@ class Check(ABC):
     """Subclass `SampleCheck` or `StreamCheck`. `__post_init__` may raise `UsageError`."""
 
     name: ClassVar[str]
+    #: Set on a check that sees a symptom and not its cause: a sentence on what a failure means. It is
+    #: the finding where an outcome has no `explain`, and either is dropped once a cause has been found.
+    symptom: ClassVar[str] = ""
 
     @classmethod
     def description(cls) -> str:
@@ -82,6 +85,10 @@ class SampleCheck(Check):
     def most(self, scale: Scale) -> int:
         """How many values it is given, where there are that many."""
         return 1 << 20
+
+    def coverage(self, block: Block, level: float) -> str:
+        """A sentence on how large a flaw could go unseen, if an outcome fails at p <= `level`."""
+        return ""
 
     def exhibits(self, block: Block) -> list[Exhibit]:
         """Pictures and tables for the report, whatever the verdict."""

@@ -16,6 +16,7 @@ from rngtest.files import check_writable, write_text
 
 if TYPE_CHECKING:
     from rngtest.exhibits import Document
+    from rngtest.result import Record
 
 
 class Exit(IntEnum):
@@ -115,6 +116,13 @@ def deliver(show: Callable[[], None], files: list[tuple[str | None, Callable[[],
             errors.append(error)
     if errors:
         raise errors[0]
+
+
+def record_page(record: "Record") -> str:
+    """The HTML report. matplotlib is loaded only if this is called."""
+    from rngtest.render.html import record_html
+
+    return record_html(record)
 
 
 def deliver_document(document: "Document", data: Any, *, html: str | None, json: str | None) -> None:

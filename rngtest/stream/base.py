@@ -8,6 +8,7 @@ from typing import Self
 
 import numpy as np
 
+from rngtest.exhibits import Exhibit
 from rngtest.findings import Finding
 from rngtest.stream.scale import Array, Scale
 
@@ -21,6 +22,10 @@ class Stream(ABC):
     seed: int | None = None
     #: False for a source that gives new values each time it is opened, such as a device.
     repeatable = True
+    #: True for a source that never ends by itself: a generator, a device, a function.
+    endless = False
+    #: About how many values there are, where that is known.
+    expected_values: int | None = None
 
     def __init__(self, name: str, format: str) -> None:
         self.name = name
@@ -56,6 +61,10 @@ class Stream(ABC):
 
     def findings(self) -> list[Finding]:
         """Mistakes in how the input was made, as far as it has been read."""
+        return []
+
+    def exhibits(self) -> list[Exhibit]:
+        """Pictures of how the values were made, such as a rejection sampler's envelope."""
         return []
 
     def read(self, count: int, give_up: Callable[[], bool] | None = None) -> Array:

@@ -1,0 +1,88 @@
+"""`rngtest list`."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from rngtest.cli import output
+from rngtest.errors import UsageError, unknown_name
+
+if TYPE_CHECKING:
+    from rngtest.exhibits import Cell, Table
+
+
+def _table(title: str, caption: str, columns: list[str], rows: "list[list[Cell]]") -> "Table":
+    from rngtest.exhibits import Table
+
+    return Table(title, caption, columns, rows, terminal=True)
+
+
+def _generators() -> "Table":
+    from rngtest.generators import catalogue
+
+    rows: list[list[Cell]] = [[entry.example or entry.name, entry.description] for entry in catalogue()]
+    return _table("Generators", "Give one as SOURCE.", ["source", "what it is"], rows)
+
+
+def _samplers() -> "Table":
+    from rngtest.samplers.specs import catalogue
+
+    rows: list[list[Cell]] = [[entry.example or entry.name, entry.description] for entry in catalogue()]
+    return _table("Samplers", "Give one to --sampler.", ["example", "what it is"], rows)
+
+
+def _tests() -> "Table":
+    from rngtest.checks.registry import all_checks, group_of
+
+    rows: list[list[Cell]] = [
+        [name, group_of(check), " ".join(check.description().split("\n\n")[0].split())]
+        for name, check in all_checks().items()
+    ]
+    caption = "Pick one with -t NAME. `rngtest list tests NAME` tells more."
+    return _table("Tests", caption, ["name", "group", "what it measures"], rows)
+
+
+def _batteries() -> "Table":
+    from rngtest.engine.battery import built_in_names, load_battery
+
+    rows: list[list[Cell]] = [
+        [battery.name, len(battery.checks), battery.description]
+        for battery in map(load_battery, built_in_names())
+    ]
+    caption = "Pick one with -b NAME. `rngtest list batteries NAME > mine.toml` starts one of your own."
+    return _table("Batteries", caption, ["name", "tests", "what it is for"], rows)
+
+
+_TABLES = {"generators": _generators, "samplers": _samplers, "tests": _tests, "batteries": _batteries}
+
+
+@click.command("list")
+@click.argument("what", type=click.Choice(list(_TABLES)))
+@click.argument("name", required=False)
+def command(what: str, name: str | None) -> None:
+    """List the generators, samplers, tests or batteries.
+
+    With a NAME, print that test's description and parameters, or that battery's TOML.
+    """
+    if name is not None:
+        output.emit("-", _one(what, name))
+        return
+    from rngtest.exhibits import Document
+    from rngtest.render.terminal import print_document
+
+    with output.printing():
+        print_document(Document("", [], [_TABLES[what]()]))
+
+
+def _one(what: str, name: str) -> str:
+    from rngtest.checks.reference import reference_entry
+    from rngtest.checks.registry import all_checks
+    from rngtest.engine.battery import built_in_path
+
+    if what == "batteries":
+        return built_in_path(name).read_text("utf-8")
+    if what != "tests":
+        raise UsageError(f"Only tests and batteries are shown by name. Use `rngtest list {what}`.")
+    if name not in all_checks():
+        raise unknown_name("test", name, all_checks(), "`rngtest list tests` shows them all.")
+    return reference_entry(all_checks()[name])

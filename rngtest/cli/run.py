@@ -1,0 +1,108 @@
+"""`rngtest run`."""
+
+import dataclasses
+import sys
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rngtest.cli import options as shared
+from rngtest.cli import output
+from rngtest.errors import UsageError
+
+if TYPE_CHECKING:
+    from rngtest.engine.plan import Plan
+    from rngtest.result import Record
+    from rngtest.sources import SourceOptions
+
+
+@click.command("run")
+@click.argument("source", shell_complete=shared.complete_source)
+@shared.plan_options("standard")
+@click.option("--sampler", metavar="SPEC", help="Audit this sampler, drawing from SOURCE.")
+@click.option("--dist", metavar="SPEC", help="The target distribution, such as norm or poisson:mu=100.")
+@shared.source_options
+@click.option("--sequence-length", type=shared.COUNT, metavar="BITS", help="Bits in each NIST sequence.")
+@click.option("--sequences", type=shared.COUNT, metavar="N", help="How many NIST sequences to test.")
+@shared.strict_option
+@shared.html_option
+@shared.json_option
+@click.option("--junit", metavar="FILE", callback=output.output_path, help="Write JUnit XML.")
+@click.option("--checkpoint", metavar="FILE", help="Save progress here, and resume from it.")
+@shared.cluster_option
+def command(source: str, plan: "Plan", options: "SourceOptions", strict: bool, **given: Any) -> int:
+    """Audit a generator, a file or a pipe, and say what is wrong with it.
+
+    SOURCE is a generator (randu, lcg:a=69069,c=1,m=2^32), a file, - for standard input, py:MODULE:NAME
+    or exec:COMMAND. The exit status is 0 for PASS or SUSPECT, 1 for FAIL, 2 for bad input and 3 for
+    INCONCLUSIVE.
+    """
+    import msgspec
+
+    from rngtest.render.json import to_json
+    from rngtest.render.junit import record_junit
+    from rngtest.render.terminal import print_record
+
+    output.refuse_overwriting([source], [given[name] for name in ("html", "json", "junit", "checkpoint")])
+    record = msgspec.structs.replace(_audit(source, plan, options, given), command=output.command_line())
+    files = [
+        (given["json"], lambda: to_json(record)),
+        (given["junit"], lambda: record_junit(record, strict=strict)),
+        (given["html"], lambda: output.record_page(record)),
+    ]
+    if any(path == "-" for path, _ in files):
+        for note in record.source.notes:
+            output.warn(f"Note: {note}")
+    output.deliver(lambda: print_record(record), files)
+    return output.verdict_status(record.verdict, strict=strict, interrupted=record.interrupted)
+
+
+def _audit(source: str, plan: "Plan", options: "SourceOptions", given: dict[str, Any]) -> "Record":
+    from rngtest.engine.checkpoint import Checkpoint
+    from rngtest.engine.opening import open_stream
+    from rngtest.engine.runner import Controls, audit, expected_bytes
+    from rngtest.render.progress import progress_bar
+
+    controls = Controls(checkpoint=Checkpoint(given["checkpoint"]) if given["checkpoint"] else None)
+    with ExitStack() as stack:
+        stream = stack.enter_context(open_stream(source, options, given["sampler"], given["dist"]))
+        plan = _in_sequences(plan, given["sequence_length"], given["sequences"], stream.scale.width)
+        if given["cluster"]:
+            from rngtest.engine.cluster import RemoteCounting, connect
+
+            if given["sampler"] or given["dist"]:
+                raise UsageError(
+                    "A cluster cannot share out a run with --sampler or --dist. Leave out --cluster."
+                )
+            counting = RemoteCounting(source, options, stream)
+            controls.advance = counting.on(stack.enter_context(connect(given["cluster"])))
+        total = expected_bytes(stream, plan)
+        if plan.battery.fail_fast:
+            controls.on_doubling = _tell_doubling
+        controls.on_progress = stack.enter_context(progress_bar(plan.battery.name, total))
+        stack.enter_context(controls.stop.on_interrupt())
+        return audit(stream, plan, controls)
+
+
+def _tell_doubling(size: int, failed: list[str]) -> None:
+    from rngtest.wording import listed, size_text
+
+    # Through sys.stderr as it is now, so that the line lands above the progress bar.
+    print(f"{size_text(size):>8}  {f'FAIL in {listed(failed)}' if failed else 'no failure'}", file=sys.stderr)
+
+
+def _in_sequences(plan: "Plan", length: int | None, sequences: int | None, width: int) -> "Plan":
+    """Apply --sequence-length and --sequences."""
+    if length is None and sequences is None:
+        return plan
+    battery = plan.battery if length is None else plan.battery.with_parameter("length", length)
+    lengths = [check.params()["length"] for check in battery.checks if "length" in check.params()]
+    if not lengths:
+        raise UsageError("None of these tests cuts its data into sequences. Add -b nist.")
+    if sequences is None:
+        return dataclasses.replace(plan, battery=battery)
+    if plan.size or plan.count:
+        raise UsageError("--sequences sets the amount of data. Leave out --size and -n.")
+    whole_bytes = -(-sequences * max(lengths) // 8)
+    return dataclasses.replace(plan, battery=battery, count=-(-whole_bytes * 8 // width))
