@@ -1,12 +1,10 @@
 """Lays out sentences and tables for standard output, be it a terminal or a pipe."""
 
 import sys
+from itertools import zip_longest
 
-from rich import box
 from rich.cells import cell_len
-from rich.console import Console, RenderableType
-from rich.segment import Segment, Segments
-from rich.table import Table as Grid
+from rich.console import Console
 from rich.text import Text
 
 from rngtest.exhibits import Table
@@ -24,15 +22,17 @@ class Screen:
     def __init__(self) -> None:
         self._console = Console(file=sys.stdout, markup=False, emoji=False, highlight=False)
         self._wraps = sys.stdout.isatty()
-        self._lines: list[str] = []
+        self._lines: list[Text] = []
 
     def show(self) -> None:
+        with self._console.capture() as capture:
+            self._console.print(Text("\n").join(self._lines), soft_wrap=True)
         # Written here because rich answers a closed pipe with exit status 1, which means FAIL.
-        sys.stdout.write("\n".join(self._lines).rstrip("\n") + "\n")
+        sys.stdout.write(capture.get().rstrip("\n") + "\n")
 
     def gap(self) -> None:
         if self._lines and self._lines[-1]:
-            self._lines.append("")
+            self._lines.append(Text())
 
     def headline(self, verdict: str | None, title: str, *, style: str = "bold") -> None:
         badge = self._text(verdict.upper(), f"bold {_COLOURS.get(verdict, '')}") + "  " if verdict else Text()
@@ -46,7 +46,7 @@ class Screen:
     def table(self, table: Table, *, clip_last: bool = False) -> None:
         """A table whose numbers are never cut. `clip_last` lets the last column give way to the others."""
         count = len(table.columns)
-        header = [self._text(name) for name in table.columns]
+        header = [self._text(name, "dim") for name in table.columns]
         rows = [[self._cell(cell_text(cell)) for cell in [*row, *[""] * count][:count]] for row in table.rows]
         numeric = numeric_columns(table)
         widths = [max(cell.cell_len for cell in column) for column in zip(header, *rows, strict=True)]
@@ -63,15 +63,21 @@ class Screen:
         gutter = _GUTTER
         if self._wraps:
             widths, gutter = _fitted(widths, _least_widths(header, rows, numeric), self._console.width)
-        rule = box.SIMPLE_HEAD if self._console.encoding.startswith("utf") else _ASCII_HEAD
-        grid = Grid(box=rule, show_edge=False, padding=0, header_style="dim", border_style="dim")
-        for index, (name, width, right) in enumerate(zip(header, widths, numeric, strict=True)):
-            if index and gutter > 1:
-                grid.add_column(width=0)
-            grid.add_column(name, width=width, justify="right" if right else "left", overflow="fold")
+        stroke = "\N{BOX DRAWINGS LIGHT HORIZONTAL}" if self._console.encoding.startswith("utf") else "-"
+        self._row(header, widths, numeric, gutter)
+        self._add(Text(stroke * (sum(widths) + gutter * (count - 1)), "dim"))
         for row in rows:
-            grid.add_row(*([part for cell in row for part in ("", cell)][1:] if gutter > 1 else row))
-        self._add(grid, sum(widths) + gutter * (count - 1))
+            self._row(row, widths, numeric, gutter)
+
+    def _row(self, cells: list[Text], widths: list[int], numeric: list[bool], gutter: int) -> None:
+        wrapped = (self._wrapped(cell, width) for cell, width in zip(cells, widths, strict=True))
+        for pieces in zip_longest(*wrapped, fillvalue=Text()):
+            padded = [
+                Text.assemble(space, piece) if right else Text.assemble(piece, space)
+                for piece, width, right in zip(pieces, widths, numeric, strict=True)
+                for space in [" " * (width - piece.cell_len)]
+            ]
+            self._add(Text(" " * gutter).join(padded))
 
     def _text(self, text: str, style: str = "") -> Text:
         return Text.assemble((encodable(text, self._console.encoding), style))
@@ -82,22 +88,18 @@ class Screen:
 
     def _hang(self, label: Text, body: Text) -> None:
         room = max(min(self._console.width, _LONGEST_PROSE) - label.cell_len, 2 * _NARROWEST_TEXT)
-        lines = list(body.wrap(self._console, room)) if self._wraps else [body]
-        for index, line in enumerate(lines):
+        for index, line in enumerate(self._wrapped(body, room)):
+            self._add(Text.assemble(" " * label.cell_len if index else label, line))
+
+    def _wrapped(self, text: Text, width: int) -> list[Text]:
+        lines = list(text.wrap(self._console, width)) if self._wraps and text.cell_len > width else [text]
+        for line in lines:
             line.rstrip()
-            whole = Text.assemble(" " * label.cell_len if index else label, line)
-            self._add(whole, whole.cell_len)
+        return lines
 
-    def _add(self, renderable: RenderableType, width: int) -> None:
-        options = self._console.options.update_width(max(width, 1))
-        lines = self._console.render_lines(renderable, options, pad=False)
-        segments = [segment for line in lines for segment in (*line, Segment.line())]
-        with self._console.capture() as capture:
-            self._console.print(Segments(segments), crop=False)
-        self._lines += [line.rstrip() for line in capture.get().splitlines()]
-
-
-_ASCII_HEAD = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
+    def _add(self, line: Text) -> None:
+        line.rstrip()
+        self._lines.append(line)
 
 
 def _clipped(text: Text, width: int) -> Text:
