@@ -29,8 +29,12 @@ class Scored:
     results: list[CheckResult]
 
     @cached_property
+    def ranked(self) -> list[CheckResult]:
+        return sorted(self.results, key=severity)
+
+    @property
     def worst(self) -> CheckResult:
-        return min(self.results, key=severity)
+        return self.ranked[0]
 
     @property
     def status(self) -> Status:

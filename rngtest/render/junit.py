@@ -76,7 +76,7 @@ def _verdict(case: Element, record: Record, failing: set[str]) -> None:
 
 
 def _test(case: Element, test: digest.Scored, failing: set[str]) -> None:
-    lines = [_line(test, result) for result in sorted(test.results, key=digest.severity)]
+    lines = [_line(test, result) for result in test.ranked]
     if test.status in failing:
         _child(case, "failure", lines, type=test.status, message=lines[0])
     elif test.status == "skipped":
