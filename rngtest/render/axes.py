@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, YAxis
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from rngtest.exhibits import Panel
@@ -18,6 +18,8 @@ _MINUS = "\N{MINUS SIGN}"
 _TIMES = "\N{MULTIPLICATION SIGN}"
 #: How many characters of tick labels fit along a panel.
 _ROOM = 52
+#: A margin below a tiny p-value would underflow.
+_TINIEST = 1e-305
 
 
 def label_text(text: str, width: int) -> str:
@@ -26,6 +28,8 @@ def label_text(text: str, width: int) -> str:
 
 def finish_axes(axes: Axes, panel: Panel) -> None:
     """Set the ranges, ticks and labels of axes whose marks are drawn."""
+    if axes.get_yscale() == "log" and axes.get_ylim()[0] < _TINIEST:
+        axes.set_ylim(bottom=_TINIEST)
     if panel.x_range and _is_usable(panel.x_range, panel.x_log):
         axes.set_xlim(panel.x_range)
     if panel.y_range and _is_usable(panel.y_range, panel.y_log):
@@ -48,11 +52,11 @@ def ticks(axis: Axis, data: Sequence[float] = (), label: str = "", *, whole: boo
     axis.set_minor_locator(NullLocator())
     whole = whole or (bool(data) and all(float(value).is_integer() for value in data))
     for most in (7, 5, 4, 3):
-        if axis.get_scale() == "log" and high / low > 4:
+        if axis.get_scale() == "log" and high > 4 * low:
             places, texts = _log_ticks(low, high, most, _are_doublings(data), "byte" in label.lower())
         else:
             places, texts = _linear_ticks(low, high, most, whole)
-        if axis.axis_name == "y" or len(texts) * (max(map(len, texts), default=0) + 2) <= _ROOM:
+        if isinstance(axis, YAxis) or len(texts) * (max(map(len, texts), default=0) + 2) <= _ROOM:
             break
     axis.set_ticks(places, texts)
 

@@ -12,8 +12,8 @@ from rngtest.exhibits import Bitmap, Heatmap, Panel, Series
 from rngtest.render.axes import finish_axes, label_text, ticks
 from rngtest.render.looks import GRID, INK, Look, looks
 
-#: More marks than this are drawn as pixels, which bounds the size of a picture.
-_MOST_VECTOR_MARKS = 600
+#: More points than this are drawn as pixels, which bounds the size of a picture.
+_MOST_VECTOR_POINTS = 600
 _LAYERS = {"band": 1.0, "bars": 1.5, "points": 2.0, "steps": 2.5, "line": 2.5}
 
 
@@ -44,6 +44,7 @@ def draw_panel(axes: Axes, panel: Panel) -> None:
             _points(axes, series, look, crowd)
         else:
             _line(axes, series, look)
+    axes.autoscale_view()
     if panel.x_names and not (panel.x_range or panel.heatmap):
         axes.set_xlim(-0.6, len(panel.x_names) - 0.4)
     finish_axes(axes, panel)
@@ -51,7 +52,7 @@ def draw_panel(axes: Axes, panel: Panel) -> None:
 
 def is_dense(panel: Panel) -> bool:
     """Whether it is a picture of texture, which grid lines would falsify."""
-    return any(series.style == "points" and len(series.x) > _MOST_VECTOR_MARKS for series in panel.series)
+    return any(series.style == "points" and len(series.x) > _MOST_VECTOR_POINTS for series in panel.series)
 
 
 def _line(axes: Axes, series: Series, look: Look) -> None:
@@ -66,13 +67,12 @@ def _line(axes: Axes, series: Series, look: Look) -> None:
         markersize=4,
         label=look.label,
         zorder=_LAYERS["line"] + 0.1 * (series.role == "expected"),
-        rasterized=len(series.x) > 10 * _MOST_VECTOR_MARKS,
     )
 
 
 def _points(axes: Axes, series: Series, look: Look, crowd: int) -> None:
-    dense = len(series.x) > _MOST_VECTOR_MARKS
-    size = float(np.clip(110 / math.sqrt(crowd if dense else 4 * len(series.x)), 0.7, 5))
+    dense = len(series.x) > _MOST_VECTOR_POINTS
+    size = float(np.clip(110 / math.sqrt(crowd if dense else 4 * len(series.x)), 0.9, 5))
     axes.plot(
         series.x,
         series.y,
@@ -84,8 +84,6 @@ def _points(axes: Axes, series: Series, look: Look, crowd: int) -> None:
         label=look.label,
         zorder=_LAYERS["points"] + (0.7 if not dense else 0) + 0.1 * (series.role == "flaw"),
         rasterized=dense,
-        # Hard edges keep thin planes crisp, and compress to a fraction of the size.
-        antialiased=not dense,
     )
 
 
@@ -99,7 +97,6 @@ def _band(axes: Axes, series: Series, look: Look) -> None:
         linewidth=0,
         label=look.label,
         zorder=_LAYERS["band"],
-        rasterized=len(series.x) > 5 * _MOST_VECTOR_MARKS,
     )
 
 
@@ -145,7 +142,6 @@ def _bars(axes: Axes, series: Series, look: Look, slot: int, slots: int, positio
         linewidth=0,
         label=look.label,
         zorder=_LAYERS["bars"],
-        rasterized=len(top) > _MOST_VECTOR_MARKS,
         snap=False,
     )
     patch.sticky_edges.y.append(0)
@@ -155,7 +151,6 @@ def _bars(axes: Axes, series: Series, look: Look, slot: int, slots: int, positio
         points = points[points[:, 1] > 0]
         points = np.concatenate([points, points * [1, 0.5]])
     axes.update_datalim(points)
-    axes.autoscale_view()
 
 
 def _heatmap(axes: Axes, panel: Panel, heatmap: Heatmap) -> None:

@@ -125,7 +125,9 @@ def _make_room(figure: Figure, axes: Axes) -> None:
         right = 0.28 + side_room(colour_bar)
     bottom = 0.1 + below + label_room(axes.get_xlabel())
     width, height = figure.get_size_inches()
-    axes.set_position((left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height))
+    axes.set_position(
+        (left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height)
+    )
 
 
 def _swatch(look: Look) -> Artist:
@@ -150,13 +152,13 @@ def _short_path(path: str) -> str:
 
 
 def _palette_png(encoded: str) -> str:
-    """matplotlib embeds 32 bits a pixel, where these pictures have few colours."""
+    """Dots with hard edges and a palette: thin planes stay crisp, and the picture is a quarter the size."""
     image = Image.open(io.BytesIO(base64.b64decode(encoded))).convert("RGBA")
-    used = image.getcolors(256)
-    if used is None:
-        return "".join(encoded.split())
-    output = io.BytesIO()
-    if len(used) <= 4:
+    solid = image.getchannel("A").point(lambda alpha: 255 * (alpha >= 128))
+    image.putalpha(solid)
+    image = Image.composite(image, Image.new("RGBA", image.size, (255, 255, 255, 0)), solid)
+    if used := image.getcolors(16):
         image = image.quantize(len(used), Image.Quantize.FASTOCTREE)
+    output = io.BytesIO()
     image.save(output, "PNG")
     return base64.b64encode(output.getvalue()).decode()
