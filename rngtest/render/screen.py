@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.text import Text
 
 from rngtest.exhibits import Table
-from rngtest.render.text import cell_text, encodable, numeric_columns
+from rngtest.render.text import encodable, table_text
 
 _COLOURS = {"fail": "red", "wrong": "red", "suspect": "yellow", "inconclusive": "yellow", "pass": "green"}
 _LONGEST_PROSE = 100
@@ -47,8 +47,8 @@ class Screen:
         """A table whose numbers are never cut. `clip_last` lets the last column give way to the others."""
         count = len(table.columns)
         header = [self._text(name, "dim") for name in table.columns]
-        rows = [[self._cell(cell_text(cell)) for cell in [*row, *[""] * count][:count]] for row in table.rows]
-        numeric = numeric_columns(table)
+        texts, numeric = table_text(table)
+        rows = [[self._cell(text) for text in row] for row in texts]
         widths = [max(cell.cell_len for cell in column) for column in zip(header, *rows, strict=True)]
         if clip_last:
             numeric[-1] = False

@@ -67,28 +67,42 @@ def number_text(value: float | None, digits: int = 6) -> str:
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
 
 
-def cell_text(cell: Cell) -> str:
-    """A table's cell. Integers are exact, and short ones such as lags and seeds have no separator."""
-    if isinstance(cell, str):
-        return cell
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
-    if isinstance(cell, int):
-        return f"{cell:,}" if abs(cell) >= 10_000 else str(cell)
-    return number_text(cell)
+def table_text(table: Table) -> tuple[list[list[str]], list[bool]]:
+    """The cells as text, and which columns hold numbers and so align to the right."""
+    columns = [[row[i] if i < len(row) else None for row in table.rows] for i in range(len(table.columns))]
+    texts = [_column_text(column) for column in columns]
+    return [list(row) for row in zip(*texts, strict=True)], [_mostly_numbers(column) for column in texts]
 
 
-def numeric_columns(table: Table) -> list[bool]:
-    """Which columns hold numbers, perhaps already written as text, and so align to the right."""
-    columns = ([row[i] for row in table.rows if i < len(row)] for i in range(len(table.columns)))
-    return [_mostly_numbers([cell for cell in column if cell not in (None, "", "-")]) for column in columns]
+def _column_text(cells: list[Cell]) -> list[str]:
+    """Integers are exact, and a column of short ones such as lags has no separators."""
+    grouping = "," if any(isinstance(cell, int) and abs(cell) >= 10_000 for cell in cells) else ""
+    places = _common_places([abs(c) for c in cells if isinstance(c, float) and c and math.isfinite(c)])
+
+    def text(cell: Cell) -> str:
+        if isinstance(cell, int) and not isinstance(cell, bool):
+            return format(cell, grouping)
+        if isinstance(cell, float) and places is not None:
+            return f"{cell:z,.{places}f}"
+        return "" if cell is None else value_text(cell)
+
+    return [text(cell) for cell in cells]
 
 
-def _mostly_numbers(cells: list[Cell]) -> bool:
+def _common_places(sizes: list[float]) -> int | None:
+    """Decimal places that line a column up, unless they would lose digits or add some to rounded numbers."""
+    if all(float(f"{size:.5g}") == size for size in sizes) or max(sizes) >= 1e9:
+        return None
+    places = max(0, 5 - math.floor(math.log10(max(sizes))))
+    return places if places <= 9 and min(sizes) >= 10.0 ** (2 - places) else None
+
+
+def _mostly_numbers(texts: list[str]) -> bool:
     def is_number(text: str) -> bool:
         return text.lstrip("+-<>~ ")[:1].isdigit() and sum(map(str.isalpha, text)) <= len("bytes")
 
-    return 2 * sum(is_number(cell_text(cell)) for cell in cells) > len(cells)
+    filled = [text for text in texts if text not in ("", "-")]
+    return 2 * sum(map(is_number, filled)) > len(filled)
 
 
 def value_text(value: Any) -> str:
@@ -101,8 +115,10 @@ def value_text(value: Any) -> str:
         return f"({params_text(value)})"
     if isinstance(value, list | tuple):
         return f"({', '.join(map(value_text, value))})"
-    if isinstance(value, bool | float):
-        return cell_text(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return number_text(value)
     return "none" if value is None else str(value)
 
 

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from rngtest.exhibits import Table
 from rngtest.render.digest import experiment_figures, p_value_text
-from rngtest.render.text import cell_text, encodable, number_text, numeric_columns
+from rngtest.render.text import encodable, number_text, table_text
 from rngtest.result import CheckResult, Experiment
 
 
@@ -21,13 +21,24 @@ def test_any_text_can_be_written_on_one_line(text, encoding):
     assert "\x1b" not in shown
 
 
-def test_integers_are_exact():
-    assert [cell_text(cell) for cell in (1279, 2**64, None)] == ["1279", "18,446,744,073,709,551,616", ""]
+@pytest.mark.parametrize(
+    ("cells", "texts"),
+    [
+        ([24, 1279], ["24", "1279"]),
+        ([1279, 2**64, None], ["1,279", "18,446,744,073,709,551,616", ""]),
+        ([1 / 3, 0.02, 0.0], ["0.333333", "0.020000", "0.000000"]),
+        ([0.93, 0.0119], ["0.93", "0.0119"]),
+        ([1 / 3, 1e-12], ["0.333333", "1e-12"]),
+    ],
+)
+def test_a_column_lines_up_without_losing_or_inventing_digits(cells, texts):
+    rows, _ = table_text(Table("", "", ["a"], [[cell] for cell in cells]))
+    assert [row[0] for row in rows] == texts
 
 
 def test_numbers_written_as_text_align_as_numbers():
     table = Table("", "", list("abcd"), [["64 KiB", "99/100", "3-D volume", 1], [None, "98/100", "area", 2]])
-    assert numeric_columns(table) == [True, True, False, True]
+    assert table_text(table)[1] == [True, True, False, True]
 
 
 def test_an_estimate_has_the_digits_that_its_error_allows():
