@@ -1,0 +1,1 @@
+"""Checks of values against the distribution that they should follow."""

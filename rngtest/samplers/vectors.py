@@ -1,0 +1,143 @@
+"""Random vectors: by a linear map, one coordinate after another, and by rejection in a box."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from rngtest.distributions.joint import Conditionals, JointTable, conditional_law
+from rngtest.errors import UsageError
+from rngtest.samplers.base import Direct, Draws, array_of, positive, scipy_law
+from rngtest.samplers.rejection import ROUNDING, EnvelopeError, Rejecting
+from rngtest.stream import Array, Scale
+
+_SEARCH_POINTS = 1 << 16
+
+
+class _Vectors:
+    def _scale(self) -> Scale:
+        raise UsageError(
+            "These draws are vectors. Audit them with rngtest.assertions.vectors.assert_vectors."
+        )
+
+
+class MultivariateNormal(_Vectors, Direct):
+    """X = mean + L Z, where L L' is the covariance and Z holds independent normals. It may be singular."""
+
+    def __init__(self, mean: ArrayLike, covariance: ArrayLike) -> None:
+        self.mean, self.covariance = array_of(mean, "mean"), array_of(covariance, "covariance")
+        self._width = size = self.mean.size
+        if self.mean.ndim != 1 or not size or self.covariance.shape != (size, size):
+            raise UsageError("mean must be a list of d numbers, and covariance a d by d matrix. Change them.")
+        variances, axes = np.linalg.eigh(self.covariance)
+        if not np.allclose(self.covariance, self.covariance.T) or variances[0] < -1e-10 * variances[-1]:
+            raise UsageError("covariance must be symmetric, with no negative eigenvalue. Correct it.")
+        try:
+            self._factor = np.linalg.cholesky(self.covariance)
+        except np.linalg.LinAlgError:
+            self._factor = axes * np.sqrt(np.where(variances > 1e-12 * variances[-1], variances, 0))
+
+    def _target(self) -> Any:
+        return scipy_law("multivariate_normal", self.mean, self.covariance, allow_singular=True)
+
+    def _transform(self, u: Array) -> Array:
+        return special.ndtri(u) @ self._factor.T + self.mean
+
+
+class Conditional(_Vectors, Direct):
+    """Each coordinate by the inverse transform of its distribution given those before it.
+
+    The first of the `conditionals` is a scipy distribution. Each later one is a function that takes the
+    earlier coordinates, as arrays, and returns one. They may be continuous or discrete.
+    """
+
+    def __init__(self, conditionals: Conditionals) -> None:
+        self._conditionals = list(conditionals)
+        self._width = len(self._conditionals)
+        if not self._width:
+            raise UsageError("A vector needs at least one coordinate. Give a distribution for each.")
+
+    def _target(self) -> Conditionals:
+        return self._conditionals
+
+    def _transform(self, u: Array) -> Array:
+        for axis, conditional in enumerate(self._conditionals):
+            u[:, axis] = conditional_law(conditional, u[:, :axis]).ppf(u[:, axis])
+            if not np.isfinite(u[:, axis]).all():
+                raise UsageError(f"Coordinate {axis + 1} has parameters that are not allowed. Correct them.")
+        return u
+
+
+class TableOfVectors(_Vectors, Direct):
+    """Indices into an array of joint probabilities, each drawn from its table given those before it."""
+
+    def __init__(self, probabilities: ArrayLike) -> None:
+        self._table = JointTable(array_of(probabilities, "probabilities"))
+        self._width = self._table.dimension
+
+    def _target(self) -> JointTable:
+        return self._table
+
+    def _transform(self, u: Array) -> Array:
+        indices = np.empty(u.shape, np.int64)
+        for axis in range(self._width):
+            indices[:, axis] = self._table.invert(indices[:, :axis], u[:, axis])
+        return indices
+
+
+class BoxRejection(_Vectors, Rejecting):
+    """Points uniform in a box, kept if U height <= density(point).
+
+    `bounds` holds (low, high) for each coordinate. `density` takes an array with a point in each row, and
+    need not be normalised; a test of membership gives the uniform distribution on a region. If `height`
+    is not given it is searched for, and `EnvelopeError` is raised if the density ever exceeds it.
+    """
+
+    def __init__(
+        self,
+        density: Callable[[Array], ArrayLike],
+        bounds: Sequence[tuple[float, float]],
+        *,
+        height: float | None = None,
+    ) -> None:
+        box = array_of(bounds, "bounds")
+        if box.ndim != 2 or box.shape[1] != 2 or not (box[:, 0] < box[:, 1]).all():
+            raise UsageError("bounds must hold a (low, high) for each coordinate. Change them.")
+        self._density = density
+        self._corner, self._sides = box[:, 0], box[:, 1] - box[:, 0]
+        self._width = len(box) + 1
+        self.height = self._highest() if height is None else positive(height, "height")
+
+    def _target(self) -> Any:
+        raise UsageError(
+            "A density alone cannot be audited. Give assert_vectors conditionals or projections."
+        )
+
+    def _heights(self, u: Array) -> Array:
+        heights = np.asarray(self._density(self._corner + self._sides * u), dtype=np.float64)
+        if heights.shape != (len(u),) or not (np.isfinite(heights) & (heights >= 0)).all():
+            raise UsageError("The density must give one finite number, 0 or more, for each row. Correct it.")
+        return heights
+
+    def _highest(self) -> float:
+        """The best of many points, then of ever smaller clouds round the best so far."""
+        rng, size = np.random.default_rng(0), (_SEARCH_POINTS, self._width - 1)
+        u = rng.random(size)
+        for reach in 0.7 ** np.arange(2, 80):
+            heights = self._heights(u)
+            best = u[heights.argmax()]
+            u = np.vstack([best, np.clip(best + reach * rng.uniform(-1, 1, (512, size[1])), 0, 1)])
+        if not heights.any():
+            raise UsageError("The density is 0 wherever it was tried. Give a tighter box, or its height.")
+        return float(heights.max()) * (1 + 1e-6)
+
+    def _trial(self, u: Array, draws: Draws) -> Array:
+        heights = self._heights(u[:, :-1])
+        if heights.max() > self.height * (1 + ROUNDING):
+            raise EnvelopeError(
+                f"The density reaches {heights.max():.6g}, above the box's height of {self.height:.6g}. "
+                "Raise the height."
+            )
+        return self._corner + self._sides * u[u[:, -1] * self.height <= heights, :-1]
