@@ -1,37 +1,134 @@
 """Which kind of source the user means."""
 
+import io
 import os
-import sys
+import re
 from pathlib import Path
+from typing import Any
 
-import numpy as np
+from rngtest.errors import InputError, unknown_name
+from rngtest.generators import catalogue, is_generator, open_generator
+from rngtest.sources import channels, mistakes
+from rngtest.sources.binary import NPY_MAGIC, open_binary, open_npy
+from rngtest.sources.channels import Channel
+from rngtest.sources.child import ChildChannel
+from rngtest.sources.containers import is_packed, unpacked
+from rngtest.sources.objects import load_object, name_of, open_object
+from rngtest.sources.options import TEXT_FORMATS, SourceOptions
+from rngtest.sources.reading import Reading
+from rngtest.sources.text.decoding import plain_text, text_encoding
+from rngtest.sources.text.forms import open_text
+from rngtest.stream import IntegerScale, Stream
 
-from rngtest.errors import InputError
-from rngtest.sources.options import SourceOptions
-from rngtest.stream import ArrayStream, GridScale, IntegerScale, Stream
+_AS_FOUND = SourceOptions()
 
 
-def open_source(source: object, options: SourceOptions = SourceOptions()) -> Stream:  # noqa: B008
-    """Open a generator spec, a binary file, standard input, bytes or an array."""
+def open_source(source: object, options: SourceOptions = _AS_FOUND) -> Stream:
+    """The stream of a spec, a path, `-`, bytes, an open file, an array, an iterable, a generator object or
+    a function. Use it in a `with` block, which closes the file or ends the program.
+
+    >>> with open_source(b"roll\\n3\\n1\\n6\\n") as stream:
+    ...     stream.read(10).tolist(), stream.describe()
+    ([3, 1, 6], 'decimal text, column "roll", 3 integers')
+    """
     if isinstance(source, Stream):
         return source
-    name = "array"
-    if isinstance(source, str | os.PathLike):
-        name = os.fspath(source)
-        if name == "-":
-            source = sys.stdin.buffer.read()
-        elif Path(name).is_file():
-            source = Path(name).read_bytes()
-        else:
-            from rngtest.generators import open_generator
+    if isinstance(source, str) and not _exists(source) and is_generator(source):
+        return _built_in(source, options)
+    reading = Reading(_name(source), options)
+    try:
+        if options.seed is not None:
+            reading.note("--seed is for built-in generators, and has no effect on this source.")
+        if isinstance(source, str) and source.startswith("py:") and not _exists(source):
+            source = load_object(source)
+            if isinstance(source, Stream):
+                return source
+        channel = _channel(reading, source)
+        return open_object(reading, source) if channel is None else _open_bytes(reading, channel)
+    except BaseException:
+        reading.cleanup.close()
+        raise
 
-            return open_generator(name, options.seed)
-    if isinstance(source, bytes):
-        source = np.frombuffer(source, np.uint32, len(source) // 4).copy()
-    values = np.asarray(source).ravel()
-    if values.dtype.kind == "f":
-        return ArrayStream(values, GridScale(2**53, 2**53), name)
-    if values.dtype.kind not in "iu":
-        raise InputError(f"Cannot read numbers from {name!r}. Give integers or floats.")
-    low, high = options.value_range or (0, 2 ** (options.width or values.itemsize * 8) - 1)
-    return ArrayStream(values, IntegerScale(high - low + 1, low), name)
+
+def _exists(path: str) -> bool:
+    """A folder that happens to be called `java` does not hide that generator."""
+    return os.path.lexists(path) and not os.path.isdir(path)  # noqa: PTH112
+
+
+def _name(source: object) -> str:
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else os.fsdecode(source)
+    if isinstance(source, io.IOBase) and isinstance(name := getattr(source, "name", None), str):
+        return name
+    return name_of(source)
+
+
+def _built_in(spec: str, options: SourceOptions) -> Stream:
+    options.refuse(f"the built-in generator {spec!r}", "format", "big_endian", "column")
+    stream = open_generator(spec, options.seed)
+    if options.bounded:
+        low, high = options.value_range or (0, 2 ** (options.width or 0) - 1)
+        stream.scale = IntegerScale(high - low + 1, low)
+    return stream
+
+
+def _channel(reading: Reading, source: Any) -> Channel | None:
+    if isinstance(source, bytes | bytearray) or (isinstance(source, memoryview) and source.format == "B"):
+        return channels.from_bytes(bytes(source), reading.name)
+    if isinstance(source, io.TextIOBase):
+        texts = iter(lambda: source.read(channels.CHUNK_BYTES), "")
+        return channels.from_chunks((text.encode("utf-8", "replace") for text in texts), reading.name)
+    if isinstance(source, io.IOBase):
+        if source.closed:
+            raise InputError(f"The file {reading.name!r} is closed. Give an open file, or its path.")
+        return channels.from_file(source, reading.name)
+    if not isinstance(source, str | os.PathLike):
+        return None
+    if source == "-":
+        return channels.from_standard_input()
+    path = os.fsdecode(source)
+    if isinstance(source, str) and path.startswith("exec:") and not _exists(path):
+        return ChildChannel(path.removeprefix("exec:"))
+    if not os.path.lexists(path):
+        if isinstance(source, str) and re.fullmatch(r"[\w+*-]+(:.*=.*)?", path):
+            remedy = "There is no such file either. See `rngtest list generators`."
+            raise unknown_name("generator", path.partition(":")[0], (e.name for e in catalogue()), remedy)
+        raise InputError(f"There is no file {path[:200]!r}. Check the path.")
+    if isinstance(source, str) and is_generator(path):
+        reading.note(f"The file {str(Path(path))!r} is read, and not the built-in generator of that name.")
+    return channels.from_path(path)
+
+
+def _open_bytes(reading: Reading, channel: Channel) -> Stream:
+    reading.channel = channel
+    reading.cleanup.callback(channel.close)
+    format = reading.options.format
+    if format != "bytes":
+        channel = unpacked(reading, channel)
+    head = channel.head()
+    if not head:
+        raise reading.empty()
+    if format == "npy" or (format == "auto" and head.startswith(NPY_MAGIC)):
+        return open_npy(reading, channel)
+    encoding = text_encoding(head)
+    if format in TEXT_FORMATS:
+        if encoding is None and len(head) > 64:
+            raise InputError(f"{reading.name!r} holds binary data, not {format} text. Leave out --format.")
+        return open_text(reading, channel, encoding or "utf-8")
+    if format == "auto" and encoding and not _is_stuck_or_damaged(head, encoding):
+        return open_text(reading, channel, encoding)
+    if format != "auto" and len(head) > 64 and (encoding or is_packed(head) or head.startswith(NPY_MAGIC)):
+        reading.mistake(
+            "wrong-format",
+            f"The input is {'text' if encoding else 'a packed or .npy file'}, but --format {format} "
+            "tests its raw bytes and not the numbers in it.",
+            "Leave out --format.",
+        )
+    return open_binary(reading, channel)
+
+
+def _is_stuck_or_damaged(head: bytes, encoding: str) -> bool:
+    """Binary data that passes for text: one byte over and over, or bytes that a shell has re-encoded."""
+    text = next(plain_text(iter([head]), encoding))
+    is_stuck = len(head) >= 64 and len(set(head)) == 1 and not text.isdigit() and not text.isspace()
+    return is_stuck or any(found.kind == "re-encoded" for found in mistakes.in_bytes(head) if b"\0" in head)

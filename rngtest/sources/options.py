@@ -1,6 +1,13 @@
 """What the user says about a source. Whatever is left out is worked out from the data."""
 
+import operator
 from dataclasses import dataclass
+
+from rngtest.errors import UsageError, unknown_name
+
+WORD_FORMATS = {"bytes": "u1", "u8": "u1", "u16": "u2", "u32": "u4", "u64": "u8", "f32": "f4", "f64": "f8"}
+TEXT_FORMATS = ("bits", "decimal", "hex", "float", "base64", "dieharder")
+FORMATS = ("auto", *WORD_FORMATS, "npy", *TEXT_FORMATS)
 
 
 @dataclass(frozen=True)
@@ -13,3 +20,39 @@ class SourceOptions:
     width: int | None = None
     value_range: tuple[int, int] | None = None
     column: str | int | None = None
+
+    def __post_init__(self) -> None:
+        if self.format not in FORMATS:
+            raise unknown_name("format", str(self.format), FORMATS)
+        if self.width is not None:
+            if self.width not in range(1, 65):
+                raise UsageError(f"A width is from 1 to 64 bits, not {self.width!r}. Change it.")
+            object.__setattr__(self, "width", int(self.width))
+        if self.value_range is not None:
+            object.__setattr__(self, "value_range", _checked_range(self.value_range))
+            if self.width is not None:
+                raise UsageError("--width and --range both say which values can occur. Give only one.")
+
+    @property
+    def bounded(self) -> bool:
+        """Whether the user said which integers can occur."""
+        return self.width is not None or self.value_range is not None
+
+    def refuse(self, what: str, *names: str) -> None:
+        """Raise if one of these options was given, since it would do nothing for `what`."""
+        for name in names:
+            if getattr(self, name) != getattr(SourceOptions, name):
+                flag = "range" if name == "value_range" else name.replace("_", "-")
+                raise UsageError(f"--{flag} does not apply to {what}. Leave it out.")
+
+
+def _checked_range(ends: tuple[int, int]) -> tuple[int, int]:
+    try:
+        low, high = map(operator.index, ends)
+    except (TypeError, ValueError):
+        raise UsageError(f"A range is two integers, like (1, 6), not {ends!r}. Change it.") from None
+    if low >= high:
+        raise UsageError(f"The range {low}:{high} holds under two values. Put the lowest first, as in 1:6.")
+    if low < -(2**63) or high >= (2**63 if low < 0 else 2**64):
+        raise UsageError(f"The range {low}:{high} does not fit in 64 bits. Split the values into words.")
+    return low, high

@@ -1,0 +1,88 @@
+"""Scales for floats that were rounded on their way here, and so lie on no one grid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rngtest.errors import InputError
+from rngtest.stream import Array, Scale
+from rngtest.stream.scale import BELOW_ONE, Dither
+from rngtest.wording import power_text
+
+#: Added before cutting, it rounds ties up whichever way their binary form errs. Rounding them to even
+#: would favour the even cells.
+HALF_UP = 0.501
+
+
+def in_unit_interval(raw: Array) -> Array:
+    """The values as float64. Raises for one outside [0, 1]."""
+    outside = ~((raw >= 0) & (raw <= 1))
+    if outside.any():
+        value = raw[outside][0]
+        if not np.isfinite(value):
+            raise InputError(f"The values include {value}, which is not a finite number. Find what wrote it.")
+        raise InputError(
+            f"The value {value} is outside [0, 1], so these are not uniform random numbers as they stand. "
+            "Name their distribution with --dist, as in --dist norm or --dist uniform:loc=0,scale=100."
+        )
+    return raw.astype(np.float64, copy=False)
+
+
+@dataclass(frozen=True)
+class CellScale(Scale):
+    """Floats cut into equal cells, each of which holds the same share of a sound source. 1 counts as 0."""
+
+    resolution: int
+    phrase: str
+    offset: float = 0.0
+    #: Whether the values were float32 before they were printed.
+    single: bool = False
+
+    def indices(self, raw: Array) -> Array:
+        values = in_unit_interval(raw)
+        if self.single:
+            values = values.astype(np.float32).astype(np.float64)
+        cells = (values * self.resolution + self.offset).astype(np.int64)
+        cells[cells == self.resolution] = 0
+        return cells.astype(self.dtype)
+
+    def describe(self) -> str:
+        return f"floats in [0, 1] {self.phrase}"
+
+
+@dataclass(frozen=True)
+class RoundedScale(Scale):
+    """Floats k / `denominator`, printed with too few decimal places to tell every k from the next.
+
+    Some printed values then stand for more k than others, so each is spread over just its own.
+    """
+
+    places: int
+    denominator: int
+    #: How many k there are: one more than `denominator` for `rand() / RAND_MAX`.
+    points: int
+
+    @property
+    def resolution(self) -> int:  # type: ignore[override]
+        return 10**self.places
+
+    @property
+    def exact(self) -> bool:
+        return False
+
+    def share(self, values: Array) -> tuple[Array, Array]:
+        """For each value, the first k that is printed as it, and how many are."""
+        printed = np.floor(values * self.resolution + HALF_UP)
+        ratio = self.denominator / self.resolution
+        first, after = (np.ceil((printed + side) * ratio).clip(0, self.points) for side in (-0.5, 0.5))
+        return first, after - first
+
+    def uniform(self, raw: Array, dither: Dither) -> Array:
+        first, count = self.share(in_unit_interval(raw))
+        return np.minimum((first + count * dither()) / self.points, BELOW_ONE)
+
+    def indices(self, raw: Array) -> Array:
+        return CellScale(self.resolution, "", HALF_UP).indices(raw)
+
+    def describe(self) -> str:
+        return f"floats in [0, 1] with {self.places} decimal places, from {power_text(self.points)} levels"

@@ -1,0 +1,183 @@
+"""Where the numbers stand in a text, and how they are spelt."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from rngtest.errors import InputError
+from rngtest.sources.text.lines import Line, Text
+from rngtest.sources.text.notation import HEX_WORD, MISSING, NUMBER, SEPARATORS, Notation, find_marks
+from rngtest.sources.text.tables import Table, split_row
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Values in one `column` of `width`, or, with no column, everywhere between separators."""
+
+    first_line: int
+    notation: Notation
+    #: The first tokens.
+    sample: list[str]
+    column: int | None = None
+    width: int = 1
+    delimiter: str = ""
+    #: The column as the user knows it, if it has a name or neighbours.
+    label: str = ""
+
+    @property
+    def separators(self) -> str:
+        return _separators(self.notation)
+
+
+def _separators(notation: Notation) -> str:
+    return "".join(mark for mark in SEPARATORS if mark not in (notation.point, notation.thousands))
+
+
+def split_tokens(line: str, separators: str = SEPARATORS) -> list[str]:
+    return [token for part in re.split(f"[{re.escape(separators)}]+", line) if (token := part.strip())]
+
+
+def find_layout(text: Text, *, in_hex: bool) -> Layout:
+    """Raises `InputError` where there are no numbers, or more than one way to read them."""
+    reading, column = text.reading, text.reading.options.column
+    typical = [line.text for line in text.typical_lines()]
+    if not typical:
+        raise reading.empty()
+    delimiter = _delimiter(text, typical)
+    marks = Notation()
+    if column != "all":
+        marks = _marks_between_blanks(text, delimiter) or marks
+    if marks != Notation() and delimiter in (marks.point, marks.thousands):
+        delimiter = " " if " " in typical[0].strip() and marks.thousands != " " else "\t"
+    table = Table(text, delimiter, in_hex)
+    is_ragged = sum(len(row) != table.width for row in table.typical) > 0.3 * len(typical)
+    is_list = any(re.search(r"^\s*[\[{(]|[\]})][,;]?\s*$", line) for line in typical)
+    if column != "all" and table.numeric and (column is not None or not (is_ragged or is_list)):
+        holds_many = any(
+            len(split_tokens(cell, " ")) > 1 for cell in table.typical[0] if table.is_number(cell)
+        )
+        chosen = table.choose() if marks != Notation() or not holds_many else None
+        if chosen is not None and (table.has_other_columns or column is not None):
+            return _in_column(table, chosen)
+    elif column not in (None, "all") and not table.numeric:
+        raise no_numbers(text)
+    return _everywhere(text, replace(marks, base=16 if in_hex else 10), table)
+
+
+def _delimiter(text: Text, typical: list[str]) -> str:
+    for delimiter in "\t;|,":
+        rows = [split_row(line, delimiter) for line in typical]
+        if sum(len(row) > 1 for row in rows) > len(rows) / 2:
+            return delimiter
+    return " "
+
+
+def _marks_between_blanks(text: Text, delimiter: str) -> Notation | None:
+    """The marks of numbers such as `0,25` or `1 234 567`, where they could be taken for delimiters."""
+    lines = [line.text.strip() for line in text.head[len(text.head) // 10 :]]
+    if delimiter == " " and not any('"' in line for line in lines):
+        found = find_marks(lines, text.reading, alone=False)
+        if found is not None and found.thousands == " ":
+            return found
+    cells = [cell for line in lines for cell in split_tokens(line, ' \t;|"')]
+    with_commas = [cell for cell in cells if "," in cell]
+    if sum(bool(re.fullmatch(r"[-+]?\d[-+\d.,eE]*\d", cell)) for cell in with_commas) < 0.9 * len(
+        with_commas
+    ):
+        return None
+    if delimiter in "\t;|" and any(len(split_tokens(line, "\t;|")) > 1 for line in lines):
+        table = Table(text, delimiter, False)
+        if table.names or len(table.numeric) < table.width or text.reading.options.column:
+            return None  # The chosen column decides.
+    alone = delimiter in "\t;|" or all(line.startswith('"') for line in lines[-3:] if "," in line)
+    return find_marks(cells, text.reading, alone=alone)
+
+
+def _in_column(table: Table, column: int) -> Layout:
+    text, cells = table.text, table.cells(column)
+    if not cells:
+        raise InputError(
+            f"Column {table.label(column)} of {text.reading.name!r} holds no numbers. Choose another."
+        )
+    notation = find_marks(cells, text.reading, alone=True) or _commonest_marks(cells)
+    first_line = table.body[0].number
+    _report_above(text, first_line, table.header)
+    notation = _with_type(text, replace(notation, base=16 if table.in_hex else 10), cells)
+    width = max(table.width, len(table.names))
+    return Layout(first_line, notation, cells, column, width, table.delimiter, table.label(column))
+
+
+def _commonest_marks(cells: list[str]) -> Notation:
+    """For a column that mixes marks. The odd cells are then reported with their lines."""
+    marks = Counter(mark for cell in cells for mark in ".," if mark in cell)
+    return Notation(point="," if marks[","] > marks["."] else ".")
+
+
+def _everywhere(text: Text, notation: Notation, table: Table) -> Layout:
+    separators = _separators(notation)
+
+    def is_value(token: str) -> bool:
+        return table.is_number(token) or bool(MISSING.fullmatch(token) and token.strip("-"))
+
+    def holds_values(line: Line) -> bool:
+        tokens = split_tokens(line.text, separators)
+        return bool(tokens) and sum(map(is_value, tokens)) > 0.8 * len(tokens)
+
+    start = next((index for index, line in enumerate(text.head) if holds_values(line)), None)
+    if start is None or sum(map(holds_values, text.head[start:])) < len(text.head[start:]) / 4:
+        raise no_numbers(text)
+    header = table.header if table.numeric else None
+    if header is not None and header.number == text.head[start].number:
+        start += 1
+    if (
+        start
+        and not any(map(holds_values, text.head[:start]))
+        and re.fullmatch(r"[\[{( ]+", text.head[start - 1].text)
+    ):
+        start -= 1
+    body = text.head[start:]
+    if not body:
+        raise no_numbers(text)
+    is_name = header is not None and header.number == text.head[start - 1].number
+    named = header if is_name and table.width == 1 else None
+    _report_above(text, body[0].number, named)
+    tokens = [
+        token for line in body for token in split_tokens(line.text, separators) if table.is_number(token)
+    ]
+    if not tokens:
+        raise no_numbers(text)
+    return Layout(
+        body[0].number, _with_type(text, notation, tokens), tokens, label=table.label(0) if named else ""
+    )
+
+
+def _report_above(text: Text, first_line: int, header: Line | None) -> None:
+    above = [line for line in text.head if line.number < first_line and line != header]
+    text.skipped([line for line in above if split_tokens(line.text)], "above the values")
+
+
+def _with_type(text: Text, notation: Notation, tokens: list[str]) -> Notation:
+    """Whole numbers are integers however they are spelt: numpy.savetxt writes 3 as 3.000e+00."""
+    format = text.reading.options.format
+    if format != "auto" or notation.base == 16:
+        return replace(notation, is_float=format == "float")
+    as_float = replace(notation, is_float=True)
+    values = []
+    for token in tokens:
+        if not token.isdigit():
+            try:
+                values.append(as_float.read(token))
+            except ValueError:
+                continue
+    return replace(notation, is_float=any(value % 1 > 0 for value in values))
+
+
+def no_numbers(text: Text) -> InputError:
+    line = (text.typical_lines() or text.head or [Line(1, "")])[0]
+    token = next((t for t in split_tokens(line.text) if not NUMBER.fullmatch(t)), line.text.strip())
+    hint = "--format hex" if HEX_WORD.fullmatch(token) else "--format or --column"
+    return text.error(
+        line.number,
+        f"{token[:40]!r} is not a number, and no column of numbers was found. Say how to read the file with "
+        f"{hint}; --format bytes tests the characters themselves.",
+    )

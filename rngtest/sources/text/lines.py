@@ -1,0 +1,200 @@
+"""Text in pieces of bounded size that know their line numbers, and the lines in it that hold no values."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from rngtest.errors import InputError
+from rngtest.sources.channels import CHUNK_BYTES
+from rngtest.sources.reading import Reading
+from rngtest.wording import counted, listed
+
+#: `#N/A` and its kin are a spreadsheet's errors, not comments.
+COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A|#+\s*$)|//|/\*.*\*/\s*$|```|%\s|-----(BEGIN|END) )")
+
+_MOST_HEAD_LINES = 2000
+_MOST_CLOSING_LINES = 50
+_CLOCK = r"(?:\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d:\d\d(?:[.,:]\d+)?"
+_TIMESTAMP = re.compile(rf"(?m)^[ \t]*(?:{_CLOCK} *-?>|\[{_CLOCK}\]|\[ *\d+\.\d{{6}}\](?= +\w)) *".encode())
+_R_INDEX = re.compile(rb"(?m)^ *\[\d+\] +(?=[-\d.N])")
+_LABEL = re.compile(rb"(?m)^[ \t]*[A-Za-z_][\w #()\[\]]{0,40}[:=](?!\d\d:)")
+_NUMPY_SCALAR = re.compile(rb"np\.(?:u?int|float)\d+")
+_LIST_OPENING = re.compile(rb"""[=:(]\s*(?=[\[{][\s\[{]*["']?-?\.?\d)""")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+class Piece(NamedTuple):
+    """Whole lines, or whole tokens of a very long line. `unfinished` is a last line with no line end."""
+
+    data: bytes
+    first_line: int
+    unfinished: bool = False
+
+    def lines(self) -> Iterator[Line]:
+        """All but blank lines."""
+        texts = self.data.decode("utf-8", "replace").split("\n")
+        return (Line(number, text) for number, text in enumerate(texts, self.first_line) if text.strip())
+
+
+class Text:
+    """`head` holds the first lines, from which the form is found; `pieces` then gives everything."""
+
+    def __init__(self, reading: Reading, chunks: Iterator[bytes], *, head_is_all: bool) -> None:
+        self.reading = reading
+        self._removals: list[re.Pattern[bytes]] = []
+        self._closing: list[Line] = []
+        start = next(chunks, b"")
+        self._chunks: Iterator[bytes] = chain([start], chunks)
+        start = self._inside_list(start)
+        if not head_is_all:
+            start = start[: start.rfind(b"\n") + 1 if start.count(b"\n") > 100 else _token_end(start)]
+        self.is_log = _mostly(_TIMESTAMP, start)
+        start = self._without_prefixes(start)
+        lines = list(Piece(start, 1).lines())
+        self.comments = [line for line in lines if COMMENT.match(line.text)]
+        self.head = [line for line in lines if not COMMENT.match(line.text)][:_MOST_HEAD_LINES]
+
+    def typical_lines(self) -> list[Line]:
+        """Lines that are likely to be data: past any title and short of any total."""
+        filled = [line for line in self.head if line.text.strip(' \t,;|"[]{}()')]
+        longest = max(filled, key=lambda line: len(line.text), default=None)
+        if longest and len(longest.text) > 1000 and len(filled) < 10:
+            return [longest]
+        return filled[len(filled) // 2 : -1 if len(filled) > 4 else None]
+
+    def pieces(self, first_line: int) -> Iterator[Piece]:
+        """The text from that line on. What stands above it is reported."""
+        for piece in self._all_pieces():
+            data, skipped = piece.data, max(0, first_line - piece.first_line)
+            if skipped:
+                data = b"".join(data.split(b"\n", skipped)[skipped:])
+            for pattern in self._removals:
+                data = pattern.sub(b"", data)
+            yield Piece(data, piece.first_line + skipped, piece.unfinished)
+        self.skipped(self._closing, "after the values")
+
+    def skipped(self, lines: list[Line], where: str) -> None:
+        if lines:
+            shown = listed([f"{line.text.strip()[:40]!r} (line {line.number})" for line in lines], 4)
+            self.reading.note(f"Skipped {counted(len(lines), 'line')} {where}: {shown}.")
+
+    def comment(self, line: Line) -> bool:
+        """Whether the line is a comment. That there are such is reported."""
+        if not COMMENT.match(line.text):
+            return False
+        self.reading.note("Comment lines among the values are skipped.")
+        return True
+
+    def stray(self, line: Line, error: InputError) -> None:
+        """A line of words. It may close the file, as `Done.` does; before more values it is `error`."""
+        if not self._closing:
+            self._stray_error = error
+        self._closing.append(line)
+        if len(self._closing) > _MOST_CLOSING_LINES:
+            raise self._stray_error
+
+    def values_follow(self) -> None:
+        if self._closing:
+            raise self._stray_error
+
+    def cut_short(self, line: Line) -> None:
+        self.reading.note(
+            f"The last line ({line.number}) looks cut short, so {line.text.strip()[-40:]!r} is left out."
+        )
+
+    def error(self, line_number: int, problem: str) -> InputError:
+        return InputError(f"{self.reading.name!r}, line {line_number}: {problem}")
+
+    def _all_pieces(self) -> Iterator[Piece]:
+        rest, number = b"", 1
+        for chunk in self._chunks:
+            data = rest + chunk
+            end = data.rfind(b"\n") + 1
+            if not end and len(data) >= CHUNK_BYTES // 16:
+                end = _token_end(data)
+            data, rest = data[:end], data[end:]
+            if data:
+                yield Piece(data, number)
+                number += int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10))
+        if rest.strip():
+            yield Piece(rest, number, unfinished=True)
+
+    def _without_prefixes(self, start: bytes) -> bytes:
+        def remove(pattern: re.Pattern[bytes], step: str) -> bytes:
+            self._removals.append(pattern)
+            self.reading.steps += [step] if step else []
+            return pattern.sub(b"", start)
+
+        if self.is_log:
+            start = remove(_TIMESTAMP, "timestamped log")
+        if _mostly(_R_INDEX, start):
+            start = remove(_R_INDEX, "R output")
+        if _NUMPY_SCALAR.search(start):
+            start = remove(_NUMPY_SCALAR, "")
+        labels = Counter(re.sub(rb"\d+", b"0", label.strip()) for label in _LABEL.findall(start))
+        for label, _ in labels.most_common(1):
+            pattern = re.compile(rb"(?m)^[ \t]*" + re.escape(label).replace(b"0", rb"\d+") + rb"(?=[^=\n])")
+            if _mostly(pattern, start) and not re.fullmatch(rb"[a-fA-F0]+:", label):
+                start = remove(pattern, f'after "{label.decode().replace("0", "N")}"')
+        return start
+
+    def _inside_list(self, start: bytes) -> bytes:
+        """Keep to the list in `x = [...]`, `{"x": [...]}` or `array([...])`, if it is most of the text."""
+        for opening in _LIST_OPENING.finditer(start[:4096]):
+            inside = start[opening.end() :]
+            end = _list_end(inside, 0)[0]
+            if end is None or end > max(opening.end(), len(inside) - end) / 2:
+                blank_lines = b"\n" * start.count(b"\n", 0, opening.end())
+                next(self._chunks)
+                self._chunks = chain([blank_lines], self._until_list_ends(chain([inside], self._chunks)))
+                self.reading.steps.append("a list")
+                if re.search(rb"\d\s*[,\n]", start[: opening.end()]):
+                    self.reading.note("The text before the list is skipped.")
+                return blank_lines + inside[:end]
+        return start
+
+    def _until_list_ends(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        depth = 0
+        for chunk in chunks:
+            end, depth = _list_end(chunk, depth)
+            yield chunk[:end]
+            if end is not None:
+                after = chunk[end:] + next(chunks, b"")
+                if len(after) > 4096 or re.search(rb"[\[{]\s*-?\d", after):
+                    raise InputError(f"{self.reading.name!r} holds more than one list. Keep the one to test.")
+                if after.strip(b" \t\n,;)}"):
+                    self.reading.note("The text after the list is skipped.")
+                yield b"\n"
+                return
+
+
+def _list_end(data: bytes, depth: int) -> tuple[int | None, int]:
+    """Where the outermost bracket closes, if it does here, and how many are open after `data`."""
+    for bracket in re.finditer(rb"[\[\]{}]", data):
+        depth += 1 if bracket[0] in b"[{" else -1
+        if not depth:
+            return bracket.end(), 0
+    return None, depth
+
+
+def _token_end(data: bytes) -> int:
+    """Where to cut a line that is too long to keep. A comma may be a decimal one, so it is tried last."""
+    for separators in (b"\n \t;", b","):
+        end = max(data.rfind(separator) for separator in separators) + 1
+        if end > len(data) - 4096 and end:
+            return end
+    return len(data)
+
+
+def _mostly(pattern: re.Pattern[bytes], start: bytes) -> bool:
+    lines = [line for line in start.split(b"\n") if line.strip()]
+    later = lines[len(lines) // 3 :]
+    return sum(bool(pattern.match(line)) for line in later) > 0.6 * len(later)

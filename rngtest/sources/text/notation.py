@@ -1,0 +1,139 @@
+"""How numbers are spelt: their base, decimal mark and thousands mark, and whether they are integers."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+
+from rngtest.errors import InputError
+from rngtest.sources.reading import Reading
+
+MAX_TOKEN_LENGTH = 400
+
+#: What stands between values that are not in columns.
+SEPARATORS = " \t\n\f\v,;|[]{}()\"'"
+
+_SUFFIX = r"(?:[uU]?[lL]{0,2}|[fFn])"
+_DECIMAL = rf"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d{{1,4}})?{_SUFFIX}"
+_PREFIXED = r"[-+]?0(?:[xX][0-9a-fA-F]+|[bB][01]+)[uU]?[lL]{0,2}"
+_HEX_FLOAT = r"[-+]?0[xX][0-9a-fA-F.]+[pP][-+]?\d{1,3}"
+_NOT_FINITE = r"[-+]?(?i:nan|inf|infinity)"
+NUMBER = re.compile(f"{_DECIMAL}|{_PREFIXED}|{_HEX_FLOAT}|{_NOT_FINITE}", re.ASCII)
+HEX_WORD = re.compile(r"(?:0[xX])?[0-9a-fA-F]+")
+#: A number with commas or other marks in it, in any country's way.
+MARKED = re.compile(r"[-+]?\d+(?:[,.' ]\d+)+(?:[eE][-+]?\d+)?", re.ASCII)
+#: What programs write where a value should be. It is never taken for a heading or a closing remark.
+MISSING = re.compile(r"(?i:n/?a|null|none|nil|#.*|-+|\?+|\.\.\.|err(or)?)")
+
+
+@dataclass(frozen=True)
+class Notation:
+    is_float: bool = False
+    base: int = 10
+    point: str = "."
+    thousands: str = ""
+
+    def read(self, token: str) -> int | float:
+        """The value of one token. A `ValueError` says what is wrong with it, and the remedy."""
+        if len(token) > MAX_TOKEN_LENGTH:
+            raise ValueError(f"is over {MAX_TOKEN_LENGTH} characters long. Put separators between the values")
+        if self.base == 16 and HEX_WORD.fullmatch(token):
+            return int(token, 16)
+        if self.thousands and self.thousands in token:
+            if not _grouped(self.thousands).fullmatch(token.partition(self.point)[0]):
+                raise ValueError("has its digits grouped unlike the other values. Correct it")
+            token = token.replace(self.thousands, "")
+        token = token.replace(self.point, ".")
+        if not NUMBER.fullmatch(token):
+            if token == "...":
+                raise ValueError(
+                    "stands for values that were not printed. Save them all, as numpy.savetxt does"
+                )
+            hint = ", or give --format hex if the file is in hex" if HEX_WORD.fullmatch(token) else ""
+            raise ValueError(f"is not a number. Correct or remove it{hint}")
+        value = _exact(token)
+        if self.is_float:
+            return float(value)
+        if not value.is_finite():
+            raise ValueError("is not a finite number. Correct or remove it")
+        if value != value.to_integral_value():
+            raise ValueError(
+                "is not an integer, as the values before it are. Correct it, or give --format float"
+            )
+        if value and value.adjusted() > 20:
+            raise ValueError("does not fit in 64 bits. Write such values in hex, at a fixed width")
+        return int(value)
+
+
+def _exact(token: str) -> Decimal:
+    if re.fullmatch(_PREFIXED, token):
+        return Decimal(int(token.rstrip("uUlL"), 0))
+    if re.fullmatch(_HEX_FLOAT, token):
+        return Decimal(float.fromhex(token))
+    if re.fullmatch(_NOT_FINITE, token):
+        return Decimal(token)
+    return Decimal(token.rstrip("uUlLfFn").lower().replace("d", "e"))
+
+
+def _grouped(mark: str) -> re.Pattern[str]:
+    return re.compile(rf"[-+]?(?:0|[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})*)")
+
+
+def find_marks(cells: list[str], reading: Reading, *, alone: bool) -> Notation | None:
+    """The decimal and thousands marks of these cells, or None if their commas and spaces part values.
+
+    A cell that is `alone` is known to hold one value: it was quoted, or had other delimiters around it.
+    """
+    marked = [cell for cell in cells if MARKED.fullmatch(cell) and not NUMBER.fullmatch(cell)]
+    if not marked:
+        return Notation()
+    numeric = [cell for cell in cells if MARKED.fullmatch(cell) or NUMBER.fullmatch(cell)]
+    comma_decimals = all(re.fullmatch(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?", cell) for cell in numeric)
+    for mark, point in ((",", "."), (".", ","), ("'", "."), (" ", "."), (" ", ",")):
+        wholes = [cell.partition(point)[0] for cell in numeric]
+        fractions_are_plain = all(re.fullmatch(r"\d*", cell.partition(point)[2]) for cell in numeric)
+        if not (
+            fractions_are_plain
+            and any(mark in w for w in wholes)
+            and all(map(_grouped(mark).fullmatch, wholes))
+        ):
+            continue
+        if mark == "," and comma_decimals:
+            is_delimiter = not alone and (reading.options.column is not None or _counts_up(marked))
+            return None if is_delimiter else _settle_comma(marked[0], reading)
+        # Values in a row would not be padded with zeros everywhere but in the first place.
+        if alone or mark in ".'" or any(mark + "0" in whole for whole in wholes):
+            return Notation(point=point, thousands=mark)
+    if comma_decimals and (alone or reading.options.format == "float" or _are_fractions(marked)):
+        return Notation(point=",")
+    return None
+
+
+def _counts_up(cells: list[str]) -> bool:
+    """Whether what stands before the commas is a row number."""
+    firsts = [int(cell.partition(",")[0][:20]) for cell in cells]
+    return len(cells) > 2 and all(later - earlier == 1 for earlier, later in pairwise(firsts))
+
+
+def _are_fractions(cells: list[str]) -> bool:
+    """Whether `a,b` is one number and not two: b has zeros in front, or a is a zero that no integer is."""
+    wholes, fractions = zip(*(cell.split(",") for cell in cells), strict=True)
+    if any(re.match(r"[-+]?0\d", whole) for whole in wholes):
+        return False
+    counts_up = len(wholes) > 2 and all(int(b) - int(a) == 1 for a, b in pairwise(wholes))
+    if counts_up:
+        return False
+    padded = any(re.match(r"0\d|.*[eE]", fraction) for fraction in fractions)
+    return padded or "-0" in wholes or wholes.count("0") > 0.9 * len(wholes)
+
+
+def _settle_comma(example: str, reading: Reading) -> Notation:
+    if reading.options.format == "float":
+        return Notation(point=",")
+    if reading.options.format == "decimal" or reading.options.bounded:
+        return Notation(thousands=",")
+    raise InputError(
+        f"In {reading.name!r}, the comma in {example!r} can be read in several ways. Give --format decimal "
+        "if it marks thousands, --format float if it is a decimal comma, or --column N or --column all if "
+        "it parts two values."
+    )

@@ -1,0 +1,232 @@
+"""Rows and columns: the delimiter, the header, and which column holds the values."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rngtest.errors import InputError, UsageError, unknown_name
+from rngtest.sources.mistakes import is_sorted
+from rngtest.sources.text.lines import Line, Text
+from rngtest.sources.text.notation import HEX_WORD, MARKED, MISSING, NUMBER
+from rngtest.wording import listed
+
+#: A row that sums up the others.
+SUMMARY = re.compile(
+    r'(?im)(?:^|[,;\t|])[ "]*'
+    r'(?:(?:grand |sub)?totals?|sum|summe|gesamt|average|mean|count)[ :"]*(?:[,;\t| ]|$)'
+)
+
+_BOOKKEEPING = re.compile(
+    r"(?i)(|#|n|i|t|no|nr|id|idx|index|row|line|seq|trial|step|unnamed: 0|"
+    r"millis|micros|ms|date|time|timestamp)"
+    r"\.?([ _(].*)?"
+)
+_DATE = re.compile(r"\d{1,4}\.\d\d?\.\d{1,2}|\d\d?\.\d\d?\.\d{4}")
+_MOST_TITLE_ROWS = 40
+_MOST_UNNAMED_COLUMNS = 8
+
+
+def split_row(line: str, delimiter: str) -> list[str]:
+    if '"' not in line:
+        return line.split() if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
+    line = line.strip() if delimiter == " " else line
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error:
+        return [line]
+
+
+@dataclass
+class Table:
+    """The head of a text, cut at `delimiter`. A space stands for any run of blanks."""
+
+    text: Text
+    delimiter: str
+    in_hex: bool
+
+    def is_number(self, cell: str) -> bool:
+        if NUMBER.fullmatch(cell) or (self.in_hex and HEX_WORD.fullmatch(cell)):
+            return True
+        return bool(MARKED.fullmatch(cell)) and not _DATE.fullmatch(cell)
+
+    @cached_property
+    def typical(self) -> list[list[str]]:
+        return [split_row(line.text, self.delimiter) for line in self.text.typical_lines()]
+
+    @cached_property
+    def width(self) -> int:
+        return Counter(map(len, self.typical)).most_common(1)[0][0]
+
+    @cached_property
+    def _shape(self) -> list[str]:
+        rows = [row for row in self.typical if len(row) == self.width]
+        return [Counter(map(self._kind, cells)).most_common(1)[0][0] for cells in zip(*rows, strict=True)]
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        return [index for index, kind in enumerate(self._shape) if kind == "number"]
+
+    @property
+    def has_other_columns(self) -> bool:
+        return self.width > 1 and (bool(self.names) or self.width - self._shape.count("empty") > 1)
+
+    def _kind(self, cell: str) -> str:
+        if self.is_number(cell):
+            return "number"
+        return "mixed" if re.search(r"\d", cell) else "words" if cell else "empty"
+
+    def _is_heading(self, row: list[str]) -> bool:
+        cells = [row[index] for index in self.numeric if index < len(row)]
+        if any(map(self.is_number, cells)):
+            return self._is_numbered_heading(row)
+        return any(cell and not MISSING.fullmatch(cell) for cell in cells) and len(row) >= self.width - 1
+
+    def _is_numbered_heading(self, row: list[str]) -> bool:
+        """pandas names columns 0, 1, 2, and leaves its index unnamed."""
+        names = row[1:] if row[0] == "" else row
+        if names != [str(index) for index in range(len(names))] or len(row) != self.width:
+            return False
+        return (row[0] == "" and 0 in self.numeric) or all(
+            len(other[-1]) > 6 and "." in other[-1] for other in self.typical
+        )
+
+    @cached_property
+    def _top(self) -> tuple[list[Line], int]:
+        """The rows that may be headings, and the index in the head of the first row of data."""
+        rows = [split_row(line.text, self.delimiter) for line in self.text.head]
+        headings: list[Line] = []
+        start = None
+        for index, row in enumerate(rows):
+            if self._is_heading(row) and index < _MOST_TITLE_ROWS:
+                headings.append(self.text.head[index])
+                start = None
+            elif [self._kind(cell) for cell in row[: self.width]] == self._shape:
+                return headings, index if start is None else start
+            elif start is None and len(row) == self.width and (headings or self.delimiter != " "):
+                cells = [row[column] for column in self.numeric]
+                start = (
+                    index if any(self.is_number(cell) or MISSING.fullmatch(cell) for cell in cells) else None
+                )
+        return headings, start or 0
+
+    @property
+    def body(self) -> list[Line]:
+        return self.text.head[self._top[1] :]
+
+    @cached_property
+    def header(self) -> Line | None:
+        """The fullest heading. Of equals the first, since a row of units comes after the names."""
+        comments = [line for line in self.text.comments if line.number == self.body[0].number - 1]
+        candidates = self._top[0] or [line for line in comments if len(self._names(line)) == self.width]
+        candidates = [
+            line for line in candidates if self.delimiter != " " or len(self._names(line)) == self.width
+        ]
+        wanted = str(self.text.reading.options.column).strip().casefold()
+
+        def merit(line: Line) -> tuple[bool, int]:
+            names = {name.casefold() for name in self._names(line)[: self.width] if name}
+            return wanted in names, len(names)
+
+        return max(candidates, key=merit, default=None)
+
+    def _names(self, line: Line) -> list[str]:
+        names = split_row(re.sub(r"^\s*[#%] (?=\w)", "", line.text), self.delimiter)
+        # R leaves out the heading of its row names, and quotes the others.
+        return ["", *names] if len(names) == self.width - 1 and line.text.startswith('"') else names
+
+    @cached_property
+    def names(self) -> list[str]:
+        return self._names(self.header) if self.header else []
+
+    def cells(self, column: int) -> list[str]:
+        return [row[column] for row in self._rows if column < len(row) and self.is_number(row[column])]
+
+    @cached_property
+    def _rows(self) -> list[list[str]]:
+        return [split_row(line.text, self.delimiter) for line in self.body if not SUMMARY.search(line.text)]
+
+    def label(self, column: int) -> str:
+        return (
+            f'"{self.names[column]}"' if column < len(self.names) and self.names[column] else str(column + 1)
+        )
+
+    def choose(self) -> int | None:
+        """The column of the values, or None where all cells are values, to be read row by row."""
+        if self.text.reading.options.column is not None:
+            return self._named(self.text.reading.options.column)
+        if len(self.numeric) == 1:
+            return self.numeric[0]
+        series = {column: self._series(column) for column in self.numeric}
+        ranks = {column: self._bookkeeping(column, values) for column, values in series.items()}
+        likeliest = [column for column, rank in ranks.items() if rank == min(ranks.values())]
+        bare = not self.names and all(kind in ("number", "empty") for kind in self._shape)
+        if bare and (
+            (self.width > _MOST_UNNAMED_COLUMNS and 3 not in ranks.values())
+            or (len(likeliest) == len(ranks) and _alike(list(series.values())))
+        ):
+            return None
+        if self.names and self.numeric[-1] >= len(self.names):
+            raise self.text.error(
+                self.body[0].number,
+                "the rows have more cells than the header. If their commas are decimal commas, save the file "
+                "with semicolons between the cells; otherwise choose with --column N.",
+            )
+        if len(likeliest) > 1:
+            raise InputError(
+                f"{self.text.reading.name!r} has {len(likeliest)} columns that could hold the values: "
+                f"{listed([self.label(column) for column in likeliest])}. Choose one with --column NAME or "
+                "--column N, or read every cell row by row with --column all."
+            )
+        return likeliest[0]
+
+    def _series(self, column: int) -> np.ndarray:
+        values = []
+        for cell in self.cells(column):
+            plain = re.sub(r"[' ]|[,.](?=.*[,.])", "", cell).replace(",", ".")
+            try:
+                values.append(float(plain))
+            except ValueError:
+                values.append(float(int(cell[:16], 16)) if HEX_WORD.fullmatch(cell) else np.nan)
+        finite = np.array(values)[np.abs(values) < 1e300]
+        return finite if len(finite) else np.zeros(1)
+
+    def _bookkeeping(self, column: int, values: np.ndarray) -> int:
+        """How surely the column is an index, a time or a setting: from 0, not at all, to 3."""
+        steps = np.diff(values)
+        if len(steps) >= (1 if self.names else 5) and (steps == 1).all():
+            return 3
+        named = column < len(self.names) and bool(_BOOKKEEPING.fullmatch(self.names[column]))
+        if not steps.any():
+            return 2 if len(values) >= 32 or (self.names and len(values) >= 3) else 0
+        if named and (steps >= 0).mean() > 0.9:
+            return 3
+        return 1 if is_sorted(values) else 0
+
+    def _named(self, column: str | int) -> int:
+        wanted = str(column).strip()
+        for same in (str.__eq__, lambda a, b: a.casefold() == b.casefold()):
+            found = [index for index, name in enumerate(self.names) if same(name, wanted)]
+            if len(found) == 1 and not (wanted.isdecimal() and 1 <= int(wanted) <= self.width):
+                return found[0]
+            if len(found) > 1:
+                raise UsageError(f"Several columns are named {wanted!r}. Give the number of one, from 1.")
+        if not wanted.isdecimal():
+            remedy = "" if any(self.names) else "The file has no header, so give a number, from 1."
+            raise unknown_name("column", wanted, filter(None, self.names), remedy)
+        if not 1 <= int(wanted) <= max(self.width, len(self.names)):
+            raise UsageError(f"There is no column {wanted}. Give a number from 1 to {self.width}.")
+        return int(wanted) - 1
+
+
+def _alike(columns: list[np.ndarray]) -> bool:
+    """Whether the columns could be one sequence, written several values to a line."""
+    if min(map(len, columns)) < 20:
+        return True
+    spreads = [float(np.ptp(values)) for values in columns]
+    overlap = max(values.min() for values in columns) <= min(values.max() for values in columns)
+    whole = {bool((values == np.floor(values)).all()) for values in columns}
+    return not max(spreads) or (overlap and len(whole) == 1 and max(spreads) <= 8 * min(spreads))
