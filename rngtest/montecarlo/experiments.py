@@ -7,6 +7,7 @@ import numpy as np
 
 from rngtest.exhibits import Chart, Exhibit, Panel, series
 from rngtest.montecarlo.known import SIMULATIONS, Numbers, Simulation
+from rngtest.montecarlo.pictures import funnel
 from rngtest.result import Experiment
 from rngtest.stream import Array
 from rngtest.wording import counted, listed
@@ -132,12 +133,5 @@ def _convergence(runs: list[_Run]) -> Chart:
 
 
 def _funnel(run: _Run) -> Panel:
-    experiment, counts = run.experiment, run.counts
-    margin = 2 * experiment.standard_error * np.sqrt(experiment.n / counts)
-    exact = experiment.exact
-    marks = [
-        series("band", counts, exact - margin, "two standard errors", "expected", upper=exact + margin),
-        series("line", counts[[0, -1]], exact, "true answer", "expected"),
-        series("line", counts, run.estimates, "estimate", "flaw" if experiment.wrong else "observed"),
-    ]
-    return Panel(marks, title=experiment.name, x_label="draws", y_label="estimate", x_log=True)
+    last = run.experiment
+    return funnel(last.name, run.counts, run.estimates, last.exact, last.standard_error, wrong=last.wrong)
