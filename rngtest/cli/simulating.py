@@ -1,0 +1,61 @@
+"""What `estimate` and `study` share: the source that they draw from, and options for real numbers."""
+
+import functools
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rngtest import specs
+from rngtest.cli.options import Command, Parsed, source_options
+from rngtest.cli.output import refuse_overwriting, warn
+
+if TYPE_CHECKING:
+    from rngtest.sources import SourceOptions
+    from rngtest.stream import Stream
+
+REAL = Parsed("X", specs.parse_real)
+
+confidence_option = click.option("--confidence", type=REAL, default=0.95, help="Of the interval. [0.95]")
+source_option = click.option(
+    "--source", default="pcg64", metavar="SOURCE", help="Where the random numbers come from. [pcg64]"
+)
+
+
+@dataclass(frozen=True)
+class Supply:
+    """A source as the user gave it."""
+
+    source: str
+    options: "SourceOptions"
+
+    @contextmanager
+    def open(self, *outputs: str | None) -> Iterator["Stream"]:
+        from rngtest.sources import open_source
+
+        refuse_overwriting([self.source], list(outputs))
+        with open_source(self.source, self.options) as stream:
+            yield stream
+        for note in stream.notes:
+            warn(f"Note: {note}")
+
+    @staticmethod
+    def facts(stream: "Stream") -> dict[str, Any]:
+        return {"name": stream.name, "seed": stream.seed, "values_read": stream.values_read}
+
+    @staticmethod
+    def sentence(stream: "Stream") -> str:
+        seeded = "" if stream.seed is None else f", seed {stream.seed}"
+        return f"Random numbers: {stream.name}{seeded} ({stream.describe()})."
+
+
+def supply_options(command: Command) -> Command:
+    """Add --source and the options that describe it. The command gets them as one `supply`."""
+
+    @functools.wraps(command)
+    def gathered(source: str, options: "SourceOptions", **arguments: Any) -> Any:
+        return command(supply=Supply(source, options), **arguments)
+
+    return source_option(source_options(gathered))
