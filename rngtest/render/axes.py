@@ -16,8 +16,6 @@ from rngtest.wording import size_text
 _SUPERSCRIPTS = str.maketrans("-0123456789", "\N{SUPERSCRIPT MINUS}⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MINUS = "\N{MINUS SIGN}"
 _TIMES = "\N{MULTIPLICATION SIGN}"
-#: How many characters of tick labels fit along a panel.
-_ROOM = 52
 #: A margin below a tiny p-value would underflow.
 _TINIEST = 1e-305
 
@@ -42,7 +40,7 @@ def finish_axes(axes: Axes, panel: Panel) -> None:
     else:
         ticks(axes.xaxis, xs, panel.x_label, whole=gridded and not panel.x_range)
     ticks(axes.yaxis, ys, panel.y_label, whole=gridded and not panel.y_range)
-    axes.set_xlabel(label_text(panel.x_label, 58))
+    axes.set_xlabel(label_text(panel.x_label, _room(axes) + 4))
     axes.set_ylabel(label_text(panel.y_label, 42))
 
 
@@ -56,9 +54,14 @@ def ticks(axis: Axis, data: Sequence[float] = (), label: str = "", *, whole: boo
             places, texts = _log_ticks(low, high, most, _are_doublings(data), "byte" in label.lower())
         else:
             places, texts = _linear_ticks(low, high, most, whole)
-        if isinstance(axis, YAxis) or len(texts) * (max(map(len, texts), default=0) + 2) <= _ROOM:
+        if isinstance(axis, YAxis) or len(texts) * (max(map(len, texts), default=0) + 2) <= _room(axis.axes):
             break
     axis.set_ticks(places, texts)
+
+
+def _room(axes: Axes) -> int:
+    """How many characters fit along the axes, once their margins are taken off."""
+    return int((max(axes.bbox.width / axes.figure.dpi, 3.4) - 1) * 14)
 
 
 def _is_usable(limits: tuple[float, float], log: bool) -> bool:
@@ -112,7 +115,7 @@ def _power(base: int, exponent: int) -> str:
 def _name_ticks(axes: Axes, names: list[str]) -> None:
     """Names lie flat if they fit, on two lines if need be; else they slant, and at last are thinned."""
     names = [printable(name) for name in names]
-    room = (_ROOM + 6) // len(names) - 1
+    room = (_room(axes) + 2) // len(names) - 1
     longest_word = max((len(word) for name in names for word in name.split()), default=0)
     axes.xaxis.set_minor_locator(NullLocator())
     if longest_word <= room and max(map(len, names)) <= 2 * room:
@@ -120,7 +123,7 @@ def _name_ticks(axes: Axes, names: list[str]) -> None:
         return
     longest = max(map(len, names))
     if longest <= 3:
-        stride = math.ceil(len(names) * (longest + 1) / _ROOM)
+        stride = math.ceil(len(names) * (longest + 1) / _room(axes))
         axes.set_xticks(range(0, len(names), stride), names[::stride])
         return
     stride = math.ceil(len(names) / 32)

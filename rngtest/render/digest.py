@@ -49,6 +49,11 @@ class Scored:
         return min((r.first_failure_bytes for r in self.results if r.first_failure_bytes), default=None)
 
     @cached_property
+    def mixed(self) -> bool:
+        """Whether its statistics measure different things."""
+        return len({result.measure for result in self.judged}) > 1
+
+    @cached_property
     def settings(self) -> dict[str, Any]:
         """The parameters that all its statistics share."""
         first, *rest = (result.params for result in self.judged or self.results)

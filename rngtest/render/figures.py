@@ -8,10 +8,11 @@ import numpy as np
 
 from rngtest.exhibits import Chart, Cloud, Exhibit, Panel, Table, series
 from rngtest.render.looks import Look, legend
-from rngtest.render.text import number_text
+from rngtest.render.text import number_text, table_text
 from rngtest.wording import counted
 
 _MOST_CLOUD_POINTS = 30_000
+_NARROW_TABLE = 64  # characters
 _NOUNS = {"line": "a line", "steps": "a stepped line", "bars": "bars", "band": "a band"}
 
 
@@ -42,29 +43,33 @@ class Figure:
 
     @property
     def narrow(self) -> bool:
+        if isinstance(self.exhibit, Table):
+            columns = zip(self.exhibit.columns, *table_text(self.exhibit)[0], strict=True)
+            return sum(max(map(len, column)) + 3 for column in columns) <= _NARROW_TABLE
         return isinstance(self.exhibit, Chart) and len(self.pictures) == 1
 
 
 def figures(exhibits: list[Exhibit]) -> list[Figure]:
-    """The exhibits in order, except that a narrow chart moves up to fill the row of an earlier one."""
-    placed: list[Figure] = []
-    alone: int | None = None
+    """The exhibits in order, except that a narrow one moves up to fill the row of an earlier one like it."""
+    rows: list[list[Figure]] = []
+    half_full: dict[str, list[Figure]] = {}
     for figure in map(_figure, exhibits):
-        if figure.narrow and alone is not None:
-            figure.paired = placed[alone].paired = True
-            placed.insert(alone + 1, figure)
-            alone = None
+        if figure.narrow and (row := half_full.pop(figure.kind, None)):
+            figure.paired = row[0].paired = True
+            row.append(figure)
         else:
-            alone = len(placed) if figure.narrow else alone
-            placed.append(figure)
-    return placed
+            rows.append([figure])
+            if figure.narrow:
+                half_full[figure.kind] = rows[-1]
+    return [figure for row in rows for figure in row]
 
 
 def _figure(exhibit: Exhibit) -> Figure:
     if isinstance(exhibit, Table):
         return Figure(exhibit)
     if isinstance(exhibit, Chart):
-        return Figure(exhibit, [_picture(panel, exhibit.title) for panel in exhibit.panels])
+        small = len(exhibit.panels) not in (1, 2, 4)
+        return Figure(exhibit, [_picture(panel, exhibit.title, small=small) for panel in exhibit.panels])
     points = np.array(list(zip(exhibit.x, exhibit.y, exhibit.z, strict=False)), dtype=float).reshape(-1, 3)
     points = points[np.isfinite(points).all(axis=1)][:_MOST_CLOUD_POINTS].clip(0, 1)
     packed = base64.b64encode((points * 65535).round().astype("<u2").tobytes()).decode()
@@ -84,10 +89,10 @@ def _still(cloud: Cloud, points: np.ndarray) -> Panel:
     return Panel([marks], "", *labels, x_range=(-0.87, 0.87), y_range=(-0.87, 0.87), square=True)
 
 
-def _picture(panel: Panel, chart_title: str) -> Picture:
+def _picture(panel: Panel, chart_title: str, *, small: bool = False) -> Picture:
     from rngtest.render.plots import panel_svg
 
-    svg, shape = panel_svg(panel)
+    svg, shape = panel_svg(panel, small=small)
     source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
     return Picture(panel.title, source, shape, _alt_text(panel, chart_title), legend(panel.series))
 

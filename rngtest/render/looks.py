@@ -17,7 +17,8 @@ _COLOURS: dict[Role, tuple[str, ...]] = {
     "flaw": ("#c8420b", "#7a1f5c", "#e69f00"),
     "reference": ("#66727f", "#009e73", "#a9b1ba"),
 }
-_DASHES: tuple[tuple[float, ...], ...] = ((), (4, 2), (1, 1.6), (6, 1.6, 1, 1.6), (2.4, 1.4))
+_DASHES: tuple[tuple[float, ...], ...] = ((), (6, 1.4, 1, 1.4), (1, 1.2), (2.4, 1.2), (9, 1.6))
+_THEORY_DASHES: tuple[tuple[float, ...], ...] = ((4, 2.4), (1, 2.2), (8, 2.4, 1, 2.4))
 _MARKERS = "osD^v"
 
 
@@ -58,8 +59,8 @@ def looks(all_series: list[Series]) -> list[Look]:
         elif series.style in ("line", "steps"):
             lines = named_lines.setdefault(role, [])
             nth = _place(lines, label) if label else max(len(lines) - 1, 0)
-            dashes = _DASHES[1 + nth % (len(_DASHES) - 1) if role == "expected" else nth % len(_DASHES)]
-            result.append(Look(label, series.style, colour, dashes))
+            dashes = _THEORY_DASHES if role == "expected" else _DASHES
+            result.append(Look(label, series.style, colour, dashes[nth % len(dashes)]))
         elif series.style == "bars":
             result.append(Look(label, "bars", colour, opacity=0.35 if role == "expected" else 0.85))
         else:

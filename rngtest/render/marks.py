@@ -39,7 +39,7 @@ def draw_panel(axes: Axes, panel: Panel) -> None:
         if series.style == "bars":
             _bars(axes, series, look, *bars[index])
         elif series.style == "band":
-            _band(axes, series, look)
+            _band(axes, series, look, edged=bool(bars))
         elif series.style == "points":
             _points(axes, series, look, crowd)
         else:
@@ -87,7 +87,11 @@ def _points(axes: Axes, series: Series, look: Look, crowd: int) -> None:
     )
 
 
-def _band(axes: Axes, series: Series, look: Look) -> None:
+def _band(axes: Axes, series: Series, look: Look, *, edged: bool) -> None:
+    """`edged` draws its limits over the bars that would hide it."""
+    if edged:
+        for edge in (series.y, series.upper or series.y):
+            axes.plot(series.x, edge, color=look.colour, alpha=0.55, linewidth=0.5, zorder=_LAYERS["points"])
     axes.fill_between(
         series.x,
         series.y,

@@ -72,16 +72,20 @@ def chart_png(chart: Chart, *, dpi: int = 200) -> bytes:
     return output.getvalue()
 
 
-def panel_svg(panel: Panel) -> tuple[str, float]:
-    """One panel without its title and legend, which the page sets as text, and its height over its width."""
+def panel_svg(panel: Panel, *, small: bool = False) -> tuple[str, float]:
+    """One panel without its title and legend, which the page sets as text, and its height over its width.
+
+    A `small` panel, for a row of three, has larger type for its size.
+    """
+    scale = 0.8 if small else 1.0
     with _house_style():
-        figure = Figure((_WIDTH, _height(panel)), _DPI)
+        figure = Figure((_WIDTH * scale, _height(panel) * scale), _DPI)
         axes = figure.add_axes((0, 0, 1, 1))
         draw_panel(axes, panel)
         _make_room(figure, axes)
         output = io.StringIO()
         figure.savefig(output, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
-    return _compact(output.getvalue()), figure.get_figheight() / _WIDTH
+    return _compact(output.getvalue()), figure.get_figheight() / figure.get_figwidth()
 
 
 @contextmanager

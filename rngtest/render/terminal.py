@@ -45,7 +45,7 @@ def _reading(screen: Screen, record: Record) -> None:
     source = record.source
     screen.say(source.description or source.format, label="Input: ")
     for note in source.notes:
-        screen.say(note, label="Note:  ", label_style="bold yellow")
+        screen.say(note, label="Note:  ", ink="bold yellow")
 
 
 def _findings(screen: Screen, findings: list[Finding]) -> None:
@@ -56,7 +56,7 @@ def _findings(screen: Screen, findings: list[Finding]) -> None:
             screen.say(finding.summary, label="  * ", style="bold")
         uses = {f"    For {use}: ": sentence for use, sentence in group.matters.items()}
         for use, sentence in uses.items():
-            screen.say(sentence, label=use.ljust(max(map(len, uses))), label_style="dim")
+            screen.say(sentence, label=use.ljust(max(map(len, uses))), ink="dim")
     screen.gap()
     for advice in digest.gathered_advice(findings):
         screen.say(advice, label="Advice: ")
@@ -71,7 +71,7 @@ def _tests(screen: Screen, tests: list[digest.Scored], battery: str) -> None:
         screen.say("Each line is a test's worst statistic; 'of' is how many it has.", style="dim")
     screen.gap()
     for reason, names in digest.skipped_by_reason(tests).items():
-        screen.say(f"{listed(names, len(names))}: {reason}", label="Skipped: ", label_style="dim")
+        screen.say(f"{listed(names, len(names))}: {reason}", label="Skipped: ", ink="dim")
 
 
 def _test_row(test: digest.Scored) -> list[Cell]:
@@ -105,8 +105,8 @@ def _simulations(screen: Screen, record: Record) -> None:
         for e in record.monte_carlo
     ]
     screen.gap()
-    screen.say("Simulations with known answers, run on these numbers", style="bold")
-    screen.table(Table("", "", ["", "simulation", "estimate", "exact", "std errors off"], rows))
+    screen.say("Simulations with known answers (off by: in standard errors)", style="bold")
+    screen.table(Table("", "", ["", "simulation", "estimate", "exact", "off by"], rows))
     screen.say(record.monte_carlo_summary)
 
 

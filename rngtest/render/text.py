@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from rngtest.exhibits import Cell, Table
+from rngtest.wording import power_text
 
 _ASCII = {
     "\N{MINUS SIGN}": "-",
@@ -109,7 +110,7 @@ def value_text(value: Any) -> str:
     """A plain JSON value, such as a parameter or a finding's detail.
 
     >>> value_text([9, -6, 1]), value_text(2**31), value_text(0.25)
-    ('(9, -6, 1)', '2147483648', '0.25')
+    ('(9, -6, 1)', '2^31', '0.25')
     """
     if isinstance(value, Mapping):
         return f"({params_text(value)})"
@@ -119,6 +120,8 @@ def value_text(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, float):
         return number_text(value)
+    if isinstance(value, int) and value >= 2**20 and value.bit_count() == 1:
+        return power_text(value)
     return "none" if value is None else str(value)
 
 

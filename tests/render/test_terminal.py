@@ -123,3 +123,12 @@ def test_progress_gives_the_rate_and_the_time_left():
     assert state_text(2**30, 2**40, 1.0, "bytes") == "1 GiB of 1 TiB, 1 GiB/s, 17 min left"
     assert state_text(30, 60, 60.0, "runs") == "30 of 60 runs, 0.5 runs/s, 60 s left"
     assert state_text(0, None, 0.0, "bytes") == "0 bytes"
+
+
+def test_columns_that_cannot_fit_go_beneath_their_row():
+    names = [f"column-{k}" for k in range(20)]
+    table = Table("", "", names, [list(range(100, 120))], terminal=True)
+    text = printed(Document("Wide", [], [table]), terminal=True)
+    assert max(map(len, text.splitlines())) <= 80
+    assert re.findall(r"\b1\d\d\b", text) == [str(k) for k in range(100, 120)]
+    assert "column-19 119" in " ".join(text.split())
