@@ -41,7 +41,7 @@ def finish_axes(axes: Axes, panel: Panel) -> None:
         ticks(axes.xaxis, xs, panel.x_label, whole=gridded and not panel.x_range)
     ticks(axes.yaxis, ys, panel.y_label, whole=gridded and not panel.y_range)
     axes.set_xlabel(label_text(panel.x_label, _room(axes) + 4))
-    axes.set_ylabel(label_text(panel.y_label, 42))
+    axes.set_ylabel(label_text(panel.y_label, upright_room(axes)))
 
 
 def ticks(axis: Axis, data: Sequence[float] = (), label: str = "", *, whole: bool = False) -> None:
@@ -57,6 +57,11 @@ def ticks(axis: Axis, data: Sequence[float] = (), label: str = "", *, whole: boo
         if isinstance(axis, YAxis) or len(texts) * (max(map(len, texts), default=0) + 2) <= _room(axis.axes):
             break
     axis.set_ticks(places, texts)
+
+
+def upright_room(axes: Axes) -> int:
+    """How many characters fit in a label beside the axes."""
+    return int((max(axes.bbox.height / axes.figure.dpi, 2.4) - 0.6) * 14)
 
 
 def _room(axes: Axes) -> int:

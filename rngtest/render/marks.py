@@ -9,7 +9,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from rngtest.exhibits import Bitmap, Heatmap, Panel, Series
-from rngtest.render.axes import finish_axes, label_text, ticks
+from rngtest.render.axes import finish_axes, label_text, ticks, upright_room
 from rngtest.render.looks import GRID, INK, Look, looks
 
 #: More points than this are drawn as pixels, which bounds the size of a picture.
@@ -184,7 +184,7 @@ def _heatmap(axes: Axes, panel: Panel, heatmap: Heatmap) -> None:
     bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0, 0.04, 1)), extend=beyond)
     bar.ax.spines["outline"].set_visible(False)
     ticks(bar.ax.yaxis)
-    bar.set_label(label_text(heatmap.label, 42))
+    bar.set_label(label_text(heatmap.label, upright_room(axes)))
     axes.spines[:].set_visible(False)
 
 

@@ -77,6 +77,7 @@ def _tests(screen: Screen, tests: list[digest.Scored], battery: str) -> None:
 def _test_row(test: digest.Scored) -> list[Cell]:
     worst = test.worst
     since = f"from {size_text(test.first_failure_bytes)}" if test.first_failure_bytes else ""
+    case = "" if worst.p_value == 1 else test.case(worst)
     return [
         test.status if test.status == "pass" else test.status.upper(),
         test.name,
@@ -84,7 +85,7 @@ def _test_row(test: digest.Scored) -> list[Cell]:
         len(test.judged),
         number_text(worst.statistic, 4),
         number_text(worst.expected, 4),
-        "; ".join(filter(None, [since, test.case(worst), worst.reason])),
+        "; ".join(filter(None, [since, case, worst.reason])),
     ]
 
 
