@@ -69,6 +69,8 @@ def find_grain(sample: Array, spread: float) -> Grain:
         if len(x) < _FEWEST_VALUES:
             return Grain() if precision == 53 else Grain(digits=precision, base=2, precision=precision)
         decimal, binary = _decimal(x, precision, spread), _binary(x, spread)
+        if not (decimal.is_rounded or binary.is_rounded) and (x.astype(np.float16) == x).all():
+            precision = 11
         if precision == 53 and _was_single(x, decimal, binary):
             precision = _SINGLE_BITS
             if decimal.step:

@@ -65,9 +65,8 @@ class DistributionScale(Scale):
                 lower, upper = np.where(pooled, start, lower), np.where(pooled, stop, upper)
         return lower, upper
 
-    def edges_at(self, chances: Array) -> Array:
-        """Ends of cells, in order, below which lie about these shares of the target."""
-        points = self.target.ppf(chances)
+    def edges_near(self, points: Array) -> Array:
+        """The ends of the cells of these points, in order, with some of the target on both sides of each."""
         edges = np.unique(np.concatenate([end[np.isfinite(end)] for end in self.cell(points)]))
         below = self.target.cdf(edges)
         # Of edges with no mass between them, the first will do.
@@ -77,6 +76,8 @@ class DistributionScale(Scale):
     def possible(self, x: Array) -> Array:
         """Which values a sound sampler can give: those in the support, or rounded to just outside it."""
         held = self.target.holds(x)
+        if self.overflow_chance < 1e-15:
+            held &= np.isfinite(x)
         if self.target.discrete or held.all():
             return held
         with np.errstate(all="ignore"):

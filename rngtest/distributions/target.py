@@ -25,7 +25,6 @@ _INTEGRATED = {
     "studentized_range",
 }
 _LONGEST_TABLE = 1 << 18
-_ROUNDING = 1e-15
 
 
 class Target:
@@ -42,7 +41,7 @@ class Target:
         #: Whether the CDF may jump.
         self.atoms = atoms
         #: How far the CDF may be from the truth.
-        self.error: float = getattr(law, "error", _ROUNDING)
+        self.error: float = getattr(law, "error", 0.0)
         ends = law.support() if hasattr(law, "support") else (-math.inf, math.inf)
         if np.ndim(ends[0]) or not ends[0] <= ends[1]:
             raise UsageError(f"{name} is not one valid distribution. Give each parameter one allowed value.")
@@ -191,7 +190,7 @@ class Summed(Lattice):
         values = self.low + np.arange(min(self.high - self.low + 1, _LONGEST_TABLE))
         masses = np.nan_to_num(_quietly(dist.pmf, values))
         if values[-1] < self.high:
-            masses[-1] += max(1 - masses.sum(), _ROUNDING)
+            masses[-1] += max(1 - masses.sum(), 1e-15)
         self.law, self.error = Points(values, masses), 1e-12
         self._last = values[-1]
 
@@ -217,7 +216,7 @@ def as_target(dist: Any) -> Target:
     if hasattr(dist, "dist") and hasattr(dist, "kwds"):
         return _from_frozen(dist)
     if type(dist).__name__.startswith(("multi", "dirichlet")):
-        raise UsageError("That is a distribution of vectors. Use rngtest.assertions.vectors.assert_vectors.")
+        raise UsageError("That is a distribution of vectors. Audit it with rngtest.assert_distribution.")
     if hasattr(dist, "icdf") and hasattr(dist, "pmf"):
         name = " ".join(str(dist).split())
         if np.any(dist.pmf(dist.median()) > 0):

@@ -13,8 +13,6 @@ from rngtest.errors import UsageError
 from rngtest.samplers.base import Direct, Draws, Sampler, real, rows, scipy_law, stuck, weights_of, whole
 from rngtest.stream import Array
 
-# Beyond this many standard deviations, and as many values again, lies less than any uniform can reach.
-_REACH = 40
 _LARGEST_MEAN = 1e9
 
 
@@ -115,7 +113,7 @@ class Binomial(Table):
 
 def _from_mode(ratio: Callable[[Array], Array], mode: int, sd: float, top: float) -> tuple[Array, Array]:
     """Relative probabilities and their values, from `ratio(k)` = p(k + 1) / p(k)."""
-    reach = math.ceil(_REACH * (sd / 4 + 1))
+    reach = math.ceil(10 * sd + 40)  # What lies beyond is less than any uniform can reach.
     low, high = max(mode - reach, 0), int(min(mode + reach, top))
     rising = np.cumprod(ratio(np.arange(mode, high)))
     falling = np.cumprod(1 / ratio(np.arange(mode - 1, low - 1, -1)))

@@ -18,9 +18,7 @@ _SEARCH_POINTS = 1 << 16
 
 class _Vectors:
     def _scale(self) -> Scale:
-        raise UsageError(
-            "These draws are vectors. Audit them with rngtest.assertions.vectors.assert_vectors."
-        )
+        raise UsageError("These draws are vectors. Audit them with rngtest.assert_distribution.")
 
 
 class MultivariateNormal(_Vectors, Direct):
@@ -111,9 +109,7 @@ class BoxRejection(_Vectors, Rejecting):
         self.height = self._highest() if height is None else positive(height, "height")
 
     def _target(self) -> Any:
-        raise UsageError(
-            "A density alone cannot be audited. Give assert_vectors conditionals or projections."
-        )
+        raise UsageError("A density alone cannot be audited. Give its conditionals or projections.")
 
     def _heights(self, u: Array) -> Array:
         heights = np.asarray(self._density(self._corner + self._sides * u), dtype=np.float64)

@@ -90,7 +90,7 @@ def _explain(scale: DistributionScale, state: State, kind: int) -> Finding:
         summary = f"{how_many} {('NaN', 'infinite')[kind]}; the first is value number {place:,}."
         if kind and seen * scale.overflow_chance > 1e-3:
             summary += f" Overflow would explain {count_text(seen * scale.overflow_chance)}."
-        advice = "Look for a logarithm of 0 or a division by 0: a uniform can be exactly 0, and a float32 exactly 1."
+        advice = "Look for log(0) or a division by 0: a uniform can be exactly 0, and a float32 exactly 1."
         return finding("not-finite", summary, details, "severe", advice=advice)
     if target.low <= example <= target.high:
         where = f"not among those of {target.name}"

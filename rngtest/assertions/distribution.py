@@ -1,0 +1,131 @@
+"""`rngtest.assert_distribution`."""
+
+import inspect
+import os
+import time
+from collections.abc import Callable
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from rngtest.api import Result
+from rngtest.assertions.statistics import concluded, name_of
+from rngtest.assertions.values import audit_values
+from rngtest.assertions.vectors import audit_vectors, is_joint
+from rngtest.engine.verdict import DEFAULT_ALPHA, check_alpha
+from rngtest.errors import InputError, RngtestError, UsageError
+from rngtest.files import StrPath
+from rngtest.samplers import Sampler
+from rngtest.samplers.base import whole
+from rngtest.stream import Stream
+
+_FEWEST_DRAWS, _MOST_DRAWS = 1 << 20, 1 << 24
+_VECTORS = 1 << 18
+_PROBE = 1 << 15
+_SECONDS_OF_DRAWING = 1.0
+
+
+def assert_distribution(
+    sample: object,
+    dist: object,
+    *,
+    count: int | None = None,
+    bits: int | None = None,
+    alpha: float = DEFAULT_ALPHA,
+    report: StrPath | None = None,
+) -> Result:
+    """Raise an `AssertionError` that names the flaw, unless the values are independent draws from `dist`.
+
+    `sample` is an array, a file, a function `f()` or `f(n)`, or any other source that `rngtest.run` takes.
+    `dist` is a scipy distribution, a spec such as ``"beta:a=2,b=4"``, a CDF, or one of `rngtest.samplers`.
+    For vectors it is scipy's `multivariate_normal`, `dirichlet` or `multinomial`, a list of conditional
+    distributions, or a dict from directions to the distributions of those projections.
+
+    `count` is the number of draws. By default that is all of an array or a file, 2^20 from `f()`, and from
+    `f(n)` as many between 2^20 and 2^24 as it makes in about a second. `bits` is the resolution that the
+    sampler claims; float32 claims 24. A sound sampler raises with probability at most `alpha`. The HTML
+    report is written to `report` whatever the verdict. Returns the result.
+
+    >>> from scipy import stats
+    >>> assert_distribution(np.random.default_rng(1).normal(size=10_000), stats.norm()).verdict
+    'pass'
+    """
+    __tracebackhide__ = True
+    check_alpha(alpha)
+    if count is not None:
+        count = whole(count, "count", 1)
+    if isinstance(sample, Sampler):
+        raise UsageError('A sampler needs a source. Give it as sampler.stream("pcg64").')
+    name = name_of(sample, "sample")
+    draw = _batch_function(sample, name)
+    if is_joint(dist):
+        result = audit_vectors(_vectors(sample, draw, count), dist, name, alpha)
+    else:
+        if draw is not None:
+            # One call makes them all, so a function that seeds itself each time is judged fairly.
+            sample = draw(count or _affordable(draw))
+        elif callable(sample) and count is None:
+            count = _FEWEST_DRAWS
+        result = audit_values(sample, dist, count=count, bits=bits, alpha=alpha)
+        if not isinstance(sample, str | os.PathLike | Stream):
+            result = msgspec.structs.replace(result, source=msgspec.structs.replace(result.source, name=name))
+    return concluded(
+        result,
+        "assert_distribution",
+        f"{repr(sample) if isinstance(sample, str) else name}, {repr(dist) if isinstance(dist, str) else 'dist'}",
+        report,
+        count=result.source.values_read if draw else count,
+        bits=bits,
+        alpha=None if alpha == DEFAULT_ALPHA else alpha,
+    )
+
+
+def _batch_function(sample: Any, name: str) -> Callable[[int], Any] | None:
+    """The sample as a function of the number of draws, if it is one."""
+    try:
+        parameters = list(inspect.signature(sample).parameters.values())
+    except (TypeError, ValueError):
+        return None
+    plain = [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+    needed = [p for p in plain if p.default is p.empty]
+    sized = needed or [p for p in plain if p.name == "size"]
+    if len(sized) != 1:
+        return None
+
+    def draw(count: int) -> Any:
+        try:
+            by_position = needed and sized[0].kind != sized[0].KEYWORD_ONLY
+            values = sample(count) if by_position else sample(**{sized[0].name: count})
+        except RngtestError:
+            raise
+        except Exception as error:
+            raise InputError(
+                f"{name} raised {type(error).__name__}: {error}. Run it by itself to see why."
+            ) from error
+        if not np.iterable(values):
+            raise InputError(
+                f"{name}({count}) gave one value. If its argument is not a count, wrap it in a lambda."
+            )
+        return values
+
+    return draw
+
+
+def _affordable(draw: Callable[[int], Any]) -> int:
+    draw(64)  # A first call may import or compile.
+    started = time.thread_time()
+    values = draw(_PROBE)
+    seconds_a_draw = (time.thread_time() - started) / _PROBE
+    count = _MOST_DRAWS if isinstance(values, np.ndarray) else _FEWEST_DRAWS
+    while count > _FEWEST_DRAWS and count * seconds_a_draw > _SECONDS_OF_DRAWING:
+        count //= 4
+    return count
+
+
+def _vectors(sample: Any, draw: Callable[[int], Any] | None, count: int | None) -> Any:
+    if draw is not None:
+        return draw(count or _VECTORS)
+    if callable(sample):
+        return [sample() for _ in range(count or _VECTORS // 4)]
+    return sample.read(count or _VECTORS) if hasattr(sample, "sampler") else np.asarray(sample)[:count]

@@ -1,0 +1,58 @@
+"""The audit of single values against a distribution, on which the assertions rest."""
+
+import dataclasses
+from collections.abc import Sequence
+
+import msgspec
+
+from rngtest.api import Result
+from rngtest.distributions import against
+from rngtest.engine.battery import load_battery
+from rngtest.engine.plan import Plan
+from rngtest.engine.runner import audit
+from rngtest.exhibits import Chart
+from rngtest.findings import Finding
+from rngtest.result import CheckResult
+from rngtest.sources import open_source
+
+# The search for a generator's own structure is left out: a sampler on the Mersenne Twister is not at fault.
+FIT = ("support", "fit", "tails", "ties", "last-bit", "modulo-bias", "residues", "kolmogorov-smirnov")
+INDEPENDENCE = ("serial", "contingency", "pearson", "runs-up", "runs-down", "two-sample-ks")
+
+_FROM_AN_ENDLESS_SOURCE = 1 << 20
+
+
+def audit_values(
+    source: object,
+    dist: object,
+    *,
+    alpha: float,
+    count: int | None = None,
+    bits: int | None = None,
+    tests: Sequence[str] = FIT + INDEPENDENCE,
+) -> Result:
+    """Run the tests of a sampler on `count` values, or on all that there are."""
+    battery = dataclasses.replace(load_battery("distribution").only(tests), count=None, size=None)
+    opened = open_source(source)
+    try:
+        if count is None and opened.endless:
+            count = _FROM_AN_ENDLESS_SOURCE
+        record = audit(against(opened, dist, bits=bits), Plan(battery, count=count, alpha=alpha))
+    finally:
+        if opened is not source:
+            opened.close()
+    return Result(**msgspec.structs.asdict(record))
+
+
+def labelled(result: Result, label: str) -> tuple[list[CheckResult], list[Finding], list[Chart]]:
+    """The tests, findings and chief picture of an audit of one part of something, marked with that part."""
+    replace = msgspec.structs.replace
+    charts = [exhibit for exhibit in result.exhibits if isinstance(exhibit, Chart)]
+    return (
+        [replace(test, params={"of": label, **test.params}) for test in result.tests],
+        [
+            replace(found, summary=f"{label[0].upper()}{label[1:]}: {found.summary}")
+            for found in result.findings
+        ],
+        [replace(chart, title=f"{chart.title}: {label}") for chart in charts[:1]],
+    )

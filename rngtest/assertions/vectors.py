@@ -1,0 +1,154 @@
+"""The audit of random vectors, through their conditional CDFs or their projections."""
+
+import itertools
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rngtest import tails
+from rngtest.api import Result
+from rngtest.assertions.statistics import judged, result_of
+from rngtest.assertions.values import audit_values, labelled
+from rngtest.checks.base import Outcome
+from rngtest.distributions.joint import JointTable, to_uniforms
+from rngtest.errors import InputError, UsageError
+from rngtest.exhibits import Chart, Heatmap, Panel
+from rngtest.findings import Finding, finding
+from rngtest.result import SourceInfo
+from rngtest.stream import Array
+
+_LEAST_EXPECTED = 25
+_MOST_SLICES = 16
+_MOST_PAIRS = 300
+_MOST_FINDINGS = 4
+_ADVICE = (
+    "Check how later coordinates use earlier ones: a Cholesky factor that is transposed is a common slip."
+)
+_DESCRIPTIONS = {
+    "correlation": "Looks for correlation between coordinates that is not the target's.",
+    "joint": "Counts two or all of the coordinates together, in cells that should be equally likely.",
+}
+
+
+def is_joint(dist: object) -> bool:
+    """Whether this is a distribution of vectors."""
+    dist = getattr(dist, "target", dist)
+    kind = type(dist).__name__
+    return isinstance(dist, list | tuple | dict | JointTable) or kind.startswith(("multi", "dirichlet"))
+
+
+def audit_vectors(sample: Any, joint: Any, name: str, alpha: float) -> Result:
+    """Judge each part by itself, and then how the parts go together."""
+    x, joint = _rows(sample), getattr(joint, "target", joint)
+    together: list[tuple[str, Outcome]] = []
+    if isinstance(joint, dict):
+        parts = [(f"projection on {way}", _projection(x, way), dist) for way, dist in joint.items()]
+    else:
+        z = special.ndtri(np.clip(to_uniforms(x, joint), 1e-300, 1 - 2.0**-53))
+        parts = [
+            (
+                f"coordinate {axis + 1}{' given the earlier ones' * bool(axis)}, as a normal score",
+                column,
+                "norm",
+            )
+            for axis, column in enumerate(z.T)
+        ]
+        z = z[~np.isnan(z).any(axis=1)]
+        if z.shape[1] > 1 and len(z) >= 4 * _LEAST_EXPECTED:
+            parts.append(("sum of the squared normal scores", (z * z).sum(axis=1), f"chi2:df={z.shape[1]}"))
+            together = list(_dependence(z))
+    if not parts:
+        raise UsageError("There is nothing to judge. Give at least one coordinate or projection.")
+    share = alpha / (len(parts) + 1)
+    tests, descriptions = judged(together, share), dict(_DESCRIPTIONS)
+    failed = [outcome for (_, outcome), test in zip(together, tests, strict=True) if test.status == "fail"]
+    findings: list[Any] = [outcome.explain() for outcome in failed[:1] if outcome.explain]
+    exhibits = []
+    # The vectors may have been float32, which what is computed from them no longer shows.
+    bits = 20 if getattr(sample, "dtype", None) == np.float32 else None
+    for label, values, dist in parts:
+        part = audit_values(values, dist, alpha=share, bits=bits)
+        own_tests, own_findings, charts = labelled(part, label)
+        tests, findings, exhibits = tests + own_tests, findings + own_findings[:1], exhibits + charts
+        descriptions |= part.descriptions
+    source = SourceInfo(name, "vectors", len(x), x.nbytes, f"{len(x):,} vectors of {x.shape[1]} coordinates")
+    return result_of(
+        source,
+        tests,
+        findings[:_MOST_FINDINGS],
+        exhibits=exhibits[:6],
+        descriptions=descriptions,
+        alpha=alpha,
+    )
+
+
+def _rows(sample: Any) -> Array:
+    try:
+        x = np.asarray(sample, dtype=np.float64)
+    except (TypeError, ValueError):
+        x = np.empty(0)
+    if x.ndim != 2 or not x.size:
+        raise InputError(
+            "The target is a distribution of vectors. Give an array with one vector in each row."
+        )
+    return x
+
+
+def _projection(x: Array, direction: Any) -> Array:
+    if np.shape(direction) != x.shape[1:]:
+        raise UsageError(f"The direction {direction!r} is not a tuple of {x.shape[1]} numbers. Change it.")
+    return x @ np.array(direction, dtype=np.float64)
+
+
+def _dependence(z: Array) -> Iterator[tuple[str, Outcome]]:
+    count, dimension = z.shape
+    # Given column i, this is exactly standard normal if column j is, and is independent of it.
+    products = z.T @ z
+    lengths = np.sqrt(np.diag(products)) + 1e-300
+    scores = np.triu(products / lengths[:, None], 1)
+    i, j = (int(index) for index in np.unravel_index(np.abs(scores).argmax(), scores.shape))
+    correlation = float(products[i, j] / lengths[i] / lengths[j])
+    log_p = tails.corrected(tails.normal_two_sided(scores[i, j]), dimension * (dimension - 1) / 2)
+    sign = f"what is left of them has a correlation of {correlation:.2g}, not 0"
+    measure = "the largest correlation of two normal scores"
+    yield "correlation", Outcome(correlation, log_p, measure, 0, {}, partial(_explain, z, (i, j), sign))
+    pairs = sorted(itertools.combinations(range(dimension), 2), key=lambda pair: pair[1] - pair[0])
+    groups: list[tuple[int, ...]] = [*pairs[:_MOST_PAIRS], *([tuple(range(dimension))] * (dimension > 2))]
+    u = special.ndtr(z)
+    for axes in groups:
+        counts = _grid(u[:, axes])
+        if counts.size > 1:
+            statistic, log_p = tails.pearson(counts, count / counts.size)
+            sign = (
+                f"cells that should be equally likely hold from {counts.min():,} to {counts.max():,} vectors"
+            )
+            params = {"coordinates": [axis + 1 for axis in axes]}
+            explain = partial(_explain, z, axes, sign)
+            yield (
+                "joint",
+                Outcome(statistic, log_p, "chi-square of the cells", counts.size - 1, params, explain),
+            )
+
+
+def _grid(u: Array) -> Array:
+    """Counts in as fine a grid as the data fills."""
+    dimension = u.shape[1]
+    slices = min(int((len(u) / _LEAST_EXPECTED) ** (1 / dimension)), _MOST_SLICES)
+    cells = np.minimum((u * slices).astype(np.int64), slices - 1) @ slices ** np.arange(dimension)
+    return np.bincount(cells, minlength=slices**dimension)
+
+
+def _explain(z: Array, axes: tuple[int, ...], sign: str) -> Finding:
+    counts = _grid(special.ndtr(z[:, axes[:2]]))
+    excess = 100 * (counts / counts.mean() - 1).reshape(round(counts.size**0.5), -1)[::-1]
+    first, second = (f"coordinate {axis + 1}, through its CDF" for axis in axes[:2])
+    heatmap = Heatmap(excess.round(1).tolist(), label="excess, %")
+    panel = Panel([], "", first, second, x_range=(0, 1), y_range=(0, 1), square=True, heatmap=heatmap)
+    chart = Chart("Two coordinates together", "With the right dependence, this is pale all over.", [panel])
+    which = f"Coordinates {axes[0] + 1} and {axes[1] + 1}" if len(axes) == 2 else "The coordinates"
+    summary = f"{which} do not go together as they should: once the target's dependence is taken out, {sign}."
+    details = {"coordinates": [axis + 1 for axis in axes]}
+    return finding("dependence", summary, details, "severe", advice=_ADVICE, exhibits=[chart])
