@@ -18,6 +18,7 @@ class GeneratorStream(Stream):
     """An endless stream of integers on a known scale."""
 
     scale: IntegerScale
+    endless = True
 
     def __init__(self, settings: Settings, scale: IntegerScale) -> None:
         self.dtype = np.min_scalar_type(scale.high)
