@@ -1,0 +1,109 @@
+"""The chi-square test of equidistribution."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from rngtest.checks.base import Outcome, SampleCheck, parameter
+from rngtest.checks.classic.cells import LEAST_MEAN, LEAST_VALUES, digits, divisions, fit
+from rngtest.exhibits import Chart, Exhibit, Panel, series
+from rngtest.findings import Finding, finding, harm_by_evidence
+from rngtest.stream import Array, Block, IntegerScale, Scale
+
+
+@dataclass(frozen=True)
+class Equidistribution(SampleCheck):
+    """Whether every part of the range gets its fair share of the values.
+
+    Counts the values in cells of equal probability: a few wide ones, and many narrow ones. Pearson's
+    statistic is chi-square with one degree of freedom fewer than there are cells. Counts that are too
+    even fail as well. Catches a loaded die, a wrong range, and a short cycle.
+    """
+
+    name = "equidistribution"
+    symptom = "The values are not evenly spread."
+
+    cells: tuple[int, ...] = parameter((10, 4096), 2, 1 << 20)
+
+    def least(self, scale: Scale) -> int:
+        return LEAST_VALUES // 2
+
+    def assess(self, block: Block) -> list[Outcome]:
+        outcomes = []
+        for cells in dict.fromkeys(_cell_count(block, wanted) for wanted in self.cells):
+            counts = np.bincount(digits(block, cells), minlength=cells)
+            outcomes.append(fit(counts, None, {"cells": cells}, partial(_explain, counts, block.scale)))
+        return outcomes
+
+    def coverage(self, block: Block, level: float) -> str:
+        cells = _cell_count(block, min(self.cells))
+        # The shift in one cell's share that gives the noncentral chi-square nine chances in ten to fail.
+        noncentrality = special.chndtrinc(special.chdtri(cells - 1, max(level / 2, 1e-300)), cells - 1, 0.1)
+        share = 1 / cells
+        unseen = min(share + math.sqrt(noncentrality * share * (1 - share) / len(block)), 1)
+        if not unseen > 1.02 * share:
+            return ""
+        what = "one value" if cells == block.scale.resolution else "one part of the range"
+        return (
+            f"With so few values a bias can go unseen: {what} could come up as often as {unseen:.1%} "
+            f"of the time, in place of {share:.1%}."
+        )
+
+    def exhibits(self, block: Block) -> list[Exhibit]:
+        cells = _cell_count(block, 50)
+        counts = np.bincount(digits(block, cells), minlength=cells)
+        mean = len(block) / cells
+        spread = 3 * math.sqrt(mean * (1 - 1 / cells))
+        first = _first_value(block.scale, cells)
+        width, left = (1 / cells, 0.0) if first is None else (1.0, first - 0.5)
+        ends = [left, left + width * cells]
+        marks = [
+            series("bars", left + width * (np.arange(cells) + 0.5), counts, "observed", digits=9),
+            series("band", ends, mean - spread, "usual range", "expected", upper=mean + spread, digits=9),
+        ]
+        panel = Panel(marks, x_label="place in the range" if first is None else "value", y_label="count")
+        caption = "How many values fell in each part of the range. Nearly every bar should end in the band."
+        return [Chart("Histogram", caption, [panel])]
+
+
+def _cell_count(block: Block, wanted: int) -> int:
+    resolution = block.scale.resolution
+    # The faces of a d12 or a d20 are counted one by one, not smeared over ten cells.
+    cells = resolution if block.scale.exact and resolution <= 2 * wanted else wanted
+    # One cell for each value is worth some thinner cells; `tails.pearson` holds down to half the mean.
+    room = len(block) / LEAST_MEAN
+    return cells if cells == resolution <= 2 * room else max(2, divisions(block.scale, min(cells, room)))
+
+
+def _first_value(scale: Scale, cells: int) -> int | None:
+    """The value of the first cell, where each cell is one small integer."""
+    if isinstance(scale, IntegerScale) and cells == scale.resolution and 0 <= scale.low < 10**6:
+        return scale.low
+    return None
+
+
+def _explain(counts: Array, scale: Scale, log_p: float) -> Finding:
+    total, cells = int(counts.sum()), len(counts)
+    mean = total / cells
+    harm = harm_by_evidence(log_p, total)
+    if np.sum((counts - mean) ** 2) / mean < cells - 1:
+        summary = (
+            "The values are spread more evenly than chance would spread them, as from a counter, "
+            "a shuffled list, or a whole period of a small generator."
+        )
+        return finding("too-even", summary, {"cells": cells}, harm)
+    cell = int(np.argmax(np.abs(counts - mean)))
+    first = _first_value(scale, cells)
+    if first is not None:
+        place = f"the value {first + cell} comes up"
+    else:
+        place = f"the part from {cell / cells:.4g} to {(cell + 1) / cells:.4g} of the range is hit"
+    summary = (
+        f"The values are not evenly spread: {place} {counts[cell]:,} times, where {mean:,.0f} are "
+        f"expected ({counts[cell] / mean - 1:+.1%})."
+    )
+    details = {"cells": cells, "cell": cell, "observed": int(counts[cell]), "expected": mean}
+    return finding("bias", summary, details, harm)

@@ -1,0 +1,47 @@
+"""The findings for output that goes round in a cycle, or stops changing."""
+
+import numpy as np
+
+from rngtest.exhibits import Chart, Exhibit, Panel, series
+from rngtest.findings import Finding, finding
+from rngtest.stream import Array, Scale
+from rngtest.wording import counted, size_text
+
+HARDWARE_ADVICE = "Check the device, its driver and the code that reads it; do not use its output until then."
+# A simulation on a desktop uses this many values in seconds.
+_SEVERE_PERIOD = 1 << 28
+
+
+def cycle_finding(period: int, lead_in: int, exhibits: list[Exhibit], *, about: bool = False) -> Finding:
+    start = f"from {'about ' * about}value {lead_in:,} on" if lead_in else "from the start"
+    summary = f"The output cycles: it repeats itself every {counted(period, 'value')}, {start}."
+    harm = period < _SEVERE_PERIOD
+    details = {"period": period, "lead_in": lead_in}
+    return finding("cycle", summary, details, "severe" if harm else "slight", exhibits=exhibits)
+
+
+def death_finding(position: int, value: str, scale: Scale, exhibits: list[Exhibit]) -> Finding:
+    """From the value at `position` on, the source gives nothing but `value`."""
+    if not position:
+        advice = "Check that the generator is seeded and advanced, or that the device is connected."
+        return finding("constant", f"Every value is {value}.", {"period": 1}, "severe", advice=advice)
+    offset = scale.size_of(position)
+    summary = (
+        f"The source dies at offset {offset:,} ({size_text(offset)} in): from there on it gives only {value}."
+    )
+    details = {"offset": offset, "position": position}
+    return finding("death", summary, details, "severe", advice=HARDWARE_ADVICE, exhibits=exhibits)
+
+
+def cycle_chart(uniforms: Array, period: int, lead_in: int) -> Chart:
+    places = np.arange(lead_in, min(lead_in + 40, len(uniforms) - period))
+    marks = [
+        series("line", places, uniforms[places], "the values", digits=7),
+        series(
+            "points", places, uniforms[places + period], f"{counted(period, 'place')} later", "flaw", digits=7
+        ),
+    ]
+    caption = "A stretch of the values, and the stretch one period later. Every dot lies on the line."
+    return Chart(
+        "The cycle", caption, [Panel(marks, x_label="place in the stream", y_label="place in the range")]
+    )

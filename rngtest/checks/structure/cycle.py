@@ -1,0 +1,75 @@
+"""The search for a cycle."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from rngtest import tails
+from rngtest.checks.base import Outcome
+from rngtest.checks.repetition import cycle_chart, cycle_finding, death_finding
+from rngtest.checks.structure.views import StructureCheck
+from rngtest.findings import Finding
+from rngtest.stream import Array, Block, Scale
+
+# A window that holds this many bits does not come twice by chance.
+_WINDOW_BITS = 96
+
+
+@dataclass(frozen=True)
+class Cycle(StructureCheck):
+    """Whether the values have started to repeat themselves.
+
+    Looks for the nearest earlier place where the last values also stand, and follows the match backwards.
+    That gives the period and the lead-in. A match of k values has chance R^-k at each place tried, where R is
+    the resolution. Catches small generators, stuck sources, and a file that was written twice. `replay`
+    looks for longer cycles.
+    """
+
+    name = "cycle"
+
+    def least(self, scale: Scale) -> int:
+        return max(2 * _window(scale), 32)
+
+    def assess(self, block: Block) -> list[Outcome]:
+        values = block.values if block.scale.exact else block.bits
+        period = _nearest_repeat(values, _window(block.scale))
+        if period is None:
+            return [Outcome(0, 0.0, _MEASURE, 0)]
+        differs = values[period:] != values[:-period]
+        matched = int(np.argmax(differs[::-1])) if differs.any() else len(differs)
+        log_p = tails.corrected(-matched * math.log(_levels(block.scale)), len(values))
+        return [
+            Outcome(
+                matched, log_p, _MEASURE, 0, explain=partial(_explain, block, period, len(differs) - matched)
+            )
+        ]
+
+
+_MEASURE = "the number of values that repeat an earlier stretch"
+
+
+def _levels(scale: Scale) -> int:
+    return scale.resolution if scale.exact else 1 << scale.width
+
+
+def _window(scale: Scale) -> int:
+    return math.ceil(_WINDOW_BITS / math.log2(_levels(scale)))
+
+
+def _nearest_repeat(values: Array, window: int) -> int | None:
+    """How far back the last `window` values stand again."""
+    data, size = values.tobytes(), values.itemsize
+    end = len(data) - size
+    while (start := data.rfind(data[-window * size :], 0, end)) >= 0:
+        if start % size == 0:
+            return len(values) - window - start // size
+        end = start + window * size - 1
+    return None
+
+
+def _explain(block: Block, period: int, lead_in: int) -> Finding:
+    if period == 1:
+        return death_finding(lead_in, str(block.raw[-1]), block.scale, [])
+    return cycle_finding(period, lead_in, [cycle_chart(block.uniform, period, lead_in)])

@@ -1,0 +1,181 @@
+"""The search for a value that is the sum, difference or exclusive or of two earlier ones."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from rngtest import tails
+from rngtest.checks.base import Outcome, parameter
+from rngtest.checks.structure.views import StructureCheck, View, views_of
+from rngtest.exhibits import Chart, Panel, Role, series
+from rngtest.findings import Finding, Harm, finding
+from rngtest.jit import inline, kernel
+from rngtest.stream import Array, Block
+
+_MOST_FRESH = 4096
+_MEASURE = "the share of later values that the best lags predict"
+# The signs of the terms with the long and the short lag. The last stands for exclusive or.
+_SIGNS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (0, 0)])
+_XOR = len(_SIGNS) - 1
+_MASK = 2**32 - 1
+# Data that is far from uniform fills a few buckets; the search gives up on it after this many steps.
+_MOST_STEPS = 1 << 24
+
+
+@dataclass(frozen=True)
+class Lagged(StructureCheck):
+    """Whether each value is the sum, difference or exclusive or of two earlier ones, however far back.
+
+    The values before one place are put into buckets, and each one's partner is looked up there, which tries
+    all pairs of lags in linear time. The lags that fit are then tested on up to 4,096 later values, where
+    the number of hits is binomial. Catches lagged Fibonacci, subtract-with-borrow and two-tap shift-register
+    generators, also when their low bits are dropped.
+    """
+
+    name = "lagged"
+
+    longest_lag: int = parameter(1 << 16, 2, 120_000)
+
+    def assess(self, block: Block) -> list[Outcome]:
+        # A relation between values holds between their halves too, so the views of parts add nothing.
+        views = [view for view in views_of(block) if "low" not in view.name]
+        proposals = [fit for view in views for fit in _propose(view, self.longest_lag)]
+        if not proposals:
+            return [Outcome(0.0, 0.0, _MEASURE, 0.0)]
+        log_p = tails.corrected(min(fit.log_p for fit in proposals), len(proposals))
+        # Words of the wrong size show the same relation at a multiple of the lags, or only at times.
+        best = min(proposals, key=lambda fit: (-round(fit.share, 1), fit.long, not fit.view.likely))
+        return [Outcome(best.share, log_p, _MEASURE, 0.0, explain=partial(_explain, best))]
+
+
+@dataclass(frozen=True)
+class _Fit:
+    view: View
+    long: int
+    short: int
+    mode: int
+    share: float
+    log_p: float
+
+
+def _propose(view: View, longest: int) -> list[_Fit]:
+    fresh = min(_MOST_FRESH, len(view) // 4)
+    seen = min(len(view) - fresh, longest + 64)
+    leading = (view.fractions(seen + fresh) >> np.uint64(32)).astype(np.int64)
+    # Differences of neighbours remove any constant from the relation.
+    steps = np.stack([np.diff(leading) & _MASK, leading[1:] ^ leading[:-1]])
+    # A carry or dropped low bits move a difference by two units; a modulus a little off, by 2^-17.
+    tolerance = max(math.ceil(2.5 * 2**32 / view.resolution), 1 << 15)
+    chance = 2 * tolerance / 2**32 + 1 / view.resolution
+    # With this many places in a row, no pair of lags fits by luck.
+    places = math.ceil(52 / -math.log2(chance))
+    modes = len(_SIGNS) if view.resolution.bit_count() == 1 else _XOR
+    fits = []
+    # A generator that refills a buffer breaks its relation at the seams, so a second place is tried.
+    for anchor in (seen - 2, seen - 2 - 13)[: 1 + view.likely]:
+        reach = min(anchor - places, longest)
+        long, short, mode = _search(steps, anchor, reach, places, tolerance, modes)
+        if long:
+            later = np.arange(seen - 1, steps.shape[1])
+            misses = _residuals(steps[int(mode == _XOR)], later, long, short, mode)
+            hits = int(np.count_nonzero(np.abs(misses) <= (0 if mode == _XOR else tolerance)))
+            fits.append(
+                _Fit(view, long, short, mode, hits / fresh, tails.binomial_upper(hits, fresh, chance))
+            )
+    return fits
+
+
+def _residuals(leading: Array, places: Array, long: int, short: int, mode: int) -> Array:
+    """By how much the relation misses at each place, as signed 32-bit numbers."""
+    now, far, near = leading[places], leading[places - long], leading[places - short]
+    miss = now ^ far ^ near if mode == _XOR else now - _SIGNS[mode, 0] * far - _SIGNS[mode, 1] * near
+    return miss.astype(np.int32).astype(np.int64)
+
+
+@inline
+def _wanted(steps: Array, place: int, long: int, mode: int) -> int:
+    """What the step at the short lag would have to be."""
+    if mode == _XOR:
+        return steps[place] ^ steps[place - long]
+    return (_SIGNS[mode, 1] * (steps[place] - _SIGNS[mode, 0] * steps[place - long])) & _MASK
+
+
+@kernel
+def _search(
+    both: Array, anchor: int, reach: int, places: int, tolerance: int, modes: int
+) -> tuple[int, int, int]:
+    """The least long lag, its short lag and the mode that fit at `places` places up to `anchor`; or zeros."""
+    # Short lags, chained in buckets by the top bytes of their steps at two places.
+    latest = np.zeros((2, 1 << 16), np.int32)
+    earlier = np.zeros((2, reach + 1), np.int32)
+    work = 0
+    for long in range(1, reach + 1):
+        for mode in range(modes):
+            row = 1 if mode == _XOR else 0
+            steps, slack = both[row], 0 if mode == _XOR else tolerance
+            first, second = _wanted(steps, anchor, long, mode), _wanted(steps, anchor - 1, long, mode)
+            for high in range((first - slack) >> 24, ((first + slack) >> 24) + 1):
+                for low in range((second - slack) >> 24, ((second + slack) >> 24) + 1):
+                    short = latest[row, (high & 255) << 8 | low & 255]
+                    while short:
+                        place = anchor
+                        while (
+                            steps[place - short] - _wanted(steps, place, long, mode) + slack
+                        ) & _MASK <= 2 * slack:
+                            place -= 1
+                            if place == anchor - places:
+                                return long, np.int64(short), mode
+                        short = earlier[row, short]
+                        work += 1
+        if work > _MOST_STEPS:
+            break
+        for row in range(2):
+            bucket = (both[row, anchor - long] >> 24) << 8 | both[row, anchor - 1 - long] >> 24
+            earlier[row, long] = latest[row, bucket]
+            latest[row, bucket] = long
+    return 0, 0, 0
+
+
+def _explain(fit: _Fit) -> Finding:
+    view, long, short = fit.view, fit.long, fit.short
+    relation, operation, family = [
+        (f"the sum of those {short} and {long} places back", "sum", "an additive lagged Fibonacci"),
+        (f"the one {long} places back less the one {short} places back", "difference", "a subtractive"),
+        (f"the one {short} places back less the one {long} places back", "difference", "a subtractive"),
+        (f"minus the sum of those {short} and {long} places back", "negated sum", "a lagged Fibonacci"),
+        (f"the exclusive or of those {short} and {long} places back", "xor", "a shift-register (GFSR)"),
+    ][fit.mode]
+    family += " lagged Fibonacci or subtract-with-borrow" * (operation == "difference")
+    leading = (view.fractions() >> np.uint64(32)).astype(np.int64)
+    places = np.arange(max(long, len(leading) - 600), len(leading))
+    misses = _residuals(leading, places, long, short, fit.mode)
+    proviso = ""
+    if fit.share < 0.99:
+        proviso = f", {fit.share:.0%} of the time"
+    elif misses.any():
+        constant = np.median(np.abs(misses)) > 2**32 * (4 / view.resolution + 2**-16)
+        proviso = ", plus a constant" if constant else ", up to a carry or dropped low bits"
+    summary = view.sentence(f"each value is {relation}{proviso}, as in {family} generator.")
+    details = {"lags": [short, long], "operation": operation, "share_predicted": fit.share, **view.details()}
+    sound = np.random.default_rng(0).integers(0, 2**32, len(leading))
+
+    def panel(residuals: Array, title: str, role: Role) -> Panel:
+        points = series("points", places, np.round(residuals / 2**32, 4), role=role, digits=7)
+        return Panel(
+            [points], title, "place in the stream", "miss, as a share of the range", y_range=(-0.55, 0.55)
+        )
+
+    chart = Chart(
+        "What the lags leave unexplained",
+        f"Each dot is by how much a value differs from {relation}. "
+        "On one line, the values are foretold; a sound generator misses by any amount.",
+        [
+            panel(misses, "this source", "flaw"),
+            panel(_residuals(sound, places, long, short, fit.mode), "a sound generator", "reference"),
+        ],
+    )
+    # A simulation feels the relation if one step of it uses that many values: a walk, a cluster.
+    harm: Harm = "severe" if long <= 16 else "slight" if long <= 2000 else "predictable"
+    return finding("lagged", summary, details, harm, exhibits=[chart])

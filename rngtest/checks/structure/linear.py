@@ -1,0 +1,180 @@
+"""The search for a bit that follows a linear recurrence over GF(2)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from rngtest import tails
+from rngtest.checks.base import Outcome, parameter
+from rngtest.checks.structure.berlekamp_massey import SETTLED, Recurrence, shortest_recurrence
+from rngtest.checks.structure.views import LEAST_WORDS, StructureCheck, View, views_of
+from rngtest.exhibits import Chart, Panel, series
+from rngtest.findings import Finding, Harm, finding
+from rngtest.stream import Array, Block, Scale
+from rngtest.wording import counted, listed
+
+_MOST_FRESH, _LEAST_FRESH = 1024, 48
+_MEASURE = "the share of later bits that the best recurrence predicts"
+# The degree and the number of terms of a characteristic polynomial, which together are its signature.
+_KNOWN = {(19937, 135): "the Mersenne Twister", (19937, 285): "the 64-bit Mersenne Twister"}
+
+
+@dataclass(frozen=True)
+class Linear(StructureCheck):
+    """Whether any one bit of the values is the exclusive or of that same bit in certain earlier values.
+
+    The Berlekamp-Massey algorithm finds the shortest such recurrence: up to `degree` on every bit position,
+    and up to `long_degree` on the lowest and the highest. It then predicts up to 1,024 later bits, where the
+    number of hits is binomial. Catches the Mersenne Twister, xorshift, WELL and shift-register generators,
+    the low bits of their "+" and "*" variants, and the short periods in the low bits of many LCGs.
+    """
+
+    name = "linear"
+
+    degree: int = parameter(2500, 16, 60_000)
+    long_degree: int = parameter(50_100, 16, 60_000)
+
+    def least(self, scale: Scale) -> int:
+        return LEAST_WORDS if scale.resolution == 2 else super().least(scale)
+
+    def assess(self, block: Block) -> list[Outcome]:
+        views = views_of(block)
+        if block.scale.resolution == 2:
+            views.insert(0, View("", block.values, 2))
+        fits = [fit for view in views for fit in self._fits(view, first=view is views[0])]
+        if not fits:
+            return [Outcome(0.0, 0.0, _MEASURE, 0.5)]
+        best = min(fits, key=lambda fit: fit.log_p)
+        log_p = tails.corrected(best.log_p, len(fits))
+        return [Outcome(best.share, log_p, _MEASURE, 0.5, explain=partial(_explain, fits))]
+
+    def _fits(self, view: View, *, first: bool) -> Iterator["_Fit"]:
+        # A bit of a 64-bit word is every second one of a 32-bit word, every eighth of a byte, and so on,
+        # and to thin out a linear sequence leaves it linear. Only packed words hide from those two views.
+        thorough = first or view.name == "64-bit words"
+        if not thorough and "packed" not in view.name and not (view.likely and view.width <= 32):
+            return
+        positions = _live_positions(view)
+        ends = {*positions[:1], *positions[-1:]}
+        for position in positions if thorough else positions[:1]:
+            far = position in ends and (thorough or view.likely or view.width == 31)
+            degree = max(self.degree, self.long_degree) if far else self.degree
+            bits, chance = _bit(view, position, 2 * degree + SETTLED + _MOST_FRESH)
+            recurrence = shortest_recurrence(bits, min(2 * degree + SETTLED, len(bits) - _LEAST_FRESH))
+            if recurrence.settled and recurrence.degree:
+                errors = recurrence.errors[:_MOST_FRESH]
+                hits = len(errors) - int(errors.sum())
+                log_p = tails.binomial_upper(hits, len(errors), chance)
+                yield _Fit(view, position, recurrence, hits / len(errors), log_p, len(positions))
+
+
+@dataclass(frozen=True)
+class _Fit:
+    view: View
+    position: int
+    recurrence: Recurrence
+    share: float
+    log_p: float
+    live_bits: int
+
+
+def _bit(view: View, position: int, count: int) -> tuple[Array, float]:
+    """One bit of the words, and the chance of its likelier value. The top one says which half a word is in,
+    which on any range is the top bit of the generator behind it."""
+    words, size = view.words[:count], view.resolution
+    if position == view.width - 1:
+        return words >= (size + 1) // 2, (size + 1) // 2 / size
+    zeros = (size >> position + 1 << position) + min(size % (2 << position), 1 << position)
+    return words & words.dtype.type(1 << position) != 0, zeros / size
+
+
+def _live_positions(view: View) -> list[int]:
+    """A bit that never changes is a fault of another kind."""
+    early = ((position, _bit(view, position, LEAST_WORDS // 2)[0]) for position in range(view.width))
+    return [position for position, bits in early if bits.any() and not bits.all()]
+
+
+def _explain(fits: list[_Fit]) -> list[Finding]:
+    # A bit that merely sticks or leans is predicted well too, but not exactly.
+    exact = [fit for fit in fits if fit.share > 0.99]
+    if not exact:
+        return []
+    # Words of half the true size show twice the degree, so another view must do clearly better to be believed.
+    best = min(
+        exact, key=lambda fit: max(fit.recurrence.degree, 16) * (2 if fit.view is exact[0].view else 3)
+    )
+    same_view = [fit for fit in exact if fit.view is best.view]
+    best = min(same_view, key=lambda fit: fit.recurrence.degree)
+    recurrence, degree = best.recurrence, best.recurrence.degree
+    period = _power_of_two_period(recurrence)
+    harm: Harm = "predictable" if degree > 40 else "slight"
+    if period:
+        harm = "severe" if period <= 256 else "slight"
+        text = (
+            f"bit {best.position} repeats every {counted(period, 'value')} (a linear recurrence of degree {degree}), "
+            "as the low bits of a congruential generator with a power-of-two modulus do."
+        )
+    else:
+        text = (
+            f"bit {best.position} follows a linear recurrence of degree {degree}, {_family(best, same_view)}"
+        )
+    fresh = len(recurrence.errors[:_MOST_FRESH])
+    summary = (
+        f"{best.view.sentence(text)} It predicted {round(best.share * fresh):,} of {fresh:,} later bits."
+    )
+    details = {
+        "bit": best.position,
+        "complexity": degree,
+        "terms": len(recurrence.lags),
+        "bits": [fit.position for fit in same_view],
+        **best.view.details(),
+    }
+    return [finding("linear", summary, details, harm, exhibits=[_profile(best)])]
+
+
+def _power_of_two_period(recurrence: Recurrence) -> int | None:
+    """The period, if the polynomial is (1 + x)^degree: by Lucas, its terms are the submasks of the degree."""
+    degree, lags = recurrence.degree, recurrence.lags
+    if len(lags) == 1 << degree.bit_count() and not np.any(lags & ~degree):
+        return 1 << (degree - 1).bit_length()
+    return None
+
+
+def _family(best: _Fit, same_view: list[_Fit]) -> str:
+    recurrence = best.recurrence
+    if name := _KNOWN.get((recurrence.degree, len(recurrence.lags))):
+        return f"as in {name}."
+    taps = ""
+    if len(recurrence.lags) <= 5:
+        taps = f"being the exclusive or of those {listed(recurrence.lags[1:].tolist())} places back, "
+    if any(fit.position == best.view.width - 1 for fit in same_view) or len(same_view) > best.live_bits / 2:
+        return f"{taps}as in a generator that is linear throughout (xorshift, WELL, a shift register)."
+    return (
+        f"{taps}as in an additive lagged generator, or a linear one whose output is only added to or "
+        "multiplied (xorshift+, xorshift*, xorwow)."
+    )
+
+
+def _profile(fit: _Fit) -> Chart:
+    profile = fit.recurrence.profile
+    last = len(profile) + min(len(fit.recurrence.errors), len(profile))
+    places = np.unique(np.linspace(0, len(profile) - 1, 400).astype(int))
+    end = max(last, 3 * len(profile) // 2)
+    marks = [
+        series("line", [0, end], [0, end / 2], "a sound generator", "reference"),
+        series(
+            "steps",
+            np.append(places + 1, last),
+            np.append(profile[places], profile[-1]),
+            "this source",
+            "flaw",
+        ),
+    ]
+    caption = (
+        f"How long a formula it takes to give bit {fit.position} of the values so far. For random bits it "
+        "grows for ever. Where it stops growing, the formula has been found, and gives all later bits too."
+    )
+    panel = Panel(marks, x_label="values seen", y_label="length of the shortest recurrence")
+    return Chart("Linear complexity profile", caption, [panel])
