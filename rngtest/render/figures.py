@@ -46,21 +46,22 @@ class Figure:
         if isinstance(self.exhibit, Table):
             columns = zip(self.exhibit.columns, *table_text(self.exhibit)[0], strict=True)
             return sum(max(map(len, column)) + 3 for column in columns) <= _NARROW_TABLE
-        return isinstance(self.exhibit, Chart) and len(self.pictures) == 1
+        return len(self.pictures) == 1
 
 
 def figures(exhibits: list[Exhibit]) -> list[Figure]:
     """The exhibits in order, except that a narrow one moves up to fill the row of an earlier one like it."""
     rows: list[list[Figure]] = []
-    half_full: dict[str, list[Figure]] = {}
+    half_full: dict[bool, list[Figure]] = {}
     for figure in map(_figure, exhibits):
-        if figure.narrow and (row := half_full.pop(figure.kind, None)):
+        is_table = isinstance(figure.exhibit, Table)
+        if figure.narrow and (row := half_full.pop(is_table, None)):
             figure.paired = row[0].paired = True
             row.append(figure)
         else:
             rows.append([figure])
             if figure.narrow:
-                half_full[figure.kind] = rows[-1]
+                half_full[is_table] = rows[-1]
     return [figure for row in rows for figure in row]
 
 

@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from rngtest import wording
 from rngtest._version import __version__
-from rngtest.exhibits import Document, Exhibit, Table
+from rngtest.exhibits import Cloud, Document, Exhibit, Table
 from rngtest.render import digest, text
 from rngtest.render.derived import p_value_chart
 from rngtest.render.figures import figures
@@ -31,7 +31,9 @@ def record_html(record: Record) -> str:
         return shown[start:]
 
     evidence = {number: figures(unseen(f.exhibits)) for number, f in enumerate(record.findings, 1)}
-    others = unseen(record.exhibits)
+    # A finding's cloud, which knows its planes, stands in for the plain one.
+    turned = {exhibit.title for exhibit in shown if isinstance(exhibit, Cloud)}
+    others = unseen([e for e in record.exhibits if not (isinstance(e, Cloud) and e.title in turned)])
     tables = [exhibit for exhibit in others if isinstance(exhibit, Table)]
     pictures = [exhibit for exhibit in others if not isinstance(exhibit, Table)]
     p_values = p_value_chart(record)

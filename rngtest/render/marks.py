@@ -60,7 +60,9 @@ def _line(axes: Axes, series: Series, look: Look) -> None:
         series.x,
         series.y,
         color=look.colour,
-        linewidth=1.1 if series.role == "expected" or len(series.x) > 300 else 1.6,
+        linewidth=1.1
+        if series.role == "expected" or (series.role != "flaw" and len(series.x) > 300)
+        else 1.6,
         linestyle=(0, look.dashes) if look.dashes else "-",
         drawstyle="steps-post" if series.style == "steps" else "default",
         marker="o" if len(series.x) == 1 else "",

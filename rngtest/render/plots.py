@@ -39,6 +39,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
+    "axes.titley": 1.0,
     "axes.xmargin": 0.025,
     "xtick.color": AXIS,
     "ytick.color": AXIS,
@@ -129,9 +130,12 @@ def _make_room(figure: Figure, axes: Axes) -> None:
         right = 0.28 + side_room(colour_bar)
     bottom = 0.1 + below + label_room(axes.get_xlabel())
     width, height = figure.get_size_inches()
-    axes.set_position(
-        (left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height)
-    )
+    across, up = width - left - right, height - bottom - top
+    axes.set_position((left / width, bottom / height, across / width, up / height))
+    # Placed by hand, the labels spare matplotlib from measuring every tick.
+    axes.xaxis.set_label_coords(0.5, -(0.11 + below) / up)
+    if axes.get_box_aspect() is None and axes.get_aspect() == "auto":
+        axes.yaxis.set_label_coords(-(left - label_room(axes.get_ylabel())) / across, 0.5)
 
 
 def _swatch(look: Look) -> Artist:

@@ -4,7 +4,7 @@ import msgspec
 import pytest
 from msgspec.structs import replace
 
-from rngtest.exhibits import Chart, Panel, Table
+from rngtest.exhibits import Chart, Cloud, Panel, Table
 from rngtest.render.figures import figures
 from rngtest.render.html import document_html, record_html
 from rngtest.render.json import to_json
@@ -104,6 +104,14 @@ def test_a_picture_that_two_findings_share_is_drawn_once(record):
     chart = Chart("Shared", "", [Panel()])
     findings = [replace(finding, exhibits=[chart]) for finding in record.findings]
     assert len(Page(record_html(replace(record, findings=findings, exhibits=[chart]))).all("img")) == 1
+
+
+def test_a_findings_cloud_stands_in_for_the_plain_one(record):
+    plain = Cloud("Triples", "", [0.5], [0.5], [0.5])
+    findings = [replace(record.findings[0], exhibits=[replace(plain, normal=[1, 0, 0])])]
+    page = Page(record_html(replace(record, findings=findings, exhibits=[plain])))
+    assert len(page.all("canvas")) == 1
+    assert "Snap to the planes" in page.text
 
 
 def test_narrow_charts_share_rows():

@@ -14,6 +14,10 @@ const matrix = ([w, x, y, z]) => [
   [2 * (x * y + w * z), 1 - 2 * (x * x + z * z), 2 * (y * z - w * x)],
   [2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)],
 ];
+// For each axis, the cube's four edges along it, each as a function from -0.5 .. 0.5 to a point.
+const EDGES = [0, 1, 2].map((axis) =>
+  [[-0.5, -0.5], [-0.5, 0.5], [0.5, -0.5], [0.5, 0.5]].map(
+    ([a, b]) => (along) => [0, 1, 2].map((i) => [along, a, b][(i + 3 - axis) % 3])));
 const HOME = after(turn([1, 0, 0], -1.15), turn([0, 0, 1], -0.5));
 
 // The nearest view in which the normal points sideways, so that its planes are upright lines.
@@ -37,12 +41,9 @@ function drawCloud(canvas, points, view) {
   pen.strokeStyle = "#aab2bd";
   pen.lineWidth = size / 600;
   pen.beginPath();
-  for (const axis of [0, 1, 2]) {
-    for (const [a, b] of [[-0.5, -0.5], [-0.5, 0.5], [0.5, -0.5], [0.5, 0.5]]) {
-      const end = (along) => place([0, 1, 2].map((i) => [along, a, b][(i + 3 - axis) % 3]));
-      pen.moveTo(...end(-0.5));
-      pen.lineTo(...end(0.5));
-    }
+  for (const edge of EDGES.flat()) {
+    pen.moveTo(...place(edge(-0.5)));
+    pen.lineTo(...place(edge(0.5)));
   }
   pen.stroke();
 
@@ -66,7 +67,13 @@ function drawCloud(canvas, points, view) {
   pen.textBaseline = "middle";
   pen.fillStyle = "#1d2530";
   ["x", "y", "z"].forEach((name, axis) => {
-    pen.fillText(name, ...place([0, 1, 2].map((i) => (i === axis ? 0.52 : -0.53))));
+    // Beside the edge that lies farthest to the lower left, which is always clear of the points.
+    const along = [right[axis], up[axis]];
+    if (Math.hypot(...along) < 0.2) return;
+    const outward = unit(along[0] > along[1] ? [along[1], -along[0]] : [-along[1], along[0]]);
+    const reach = (edge) => dot(outward, [dot(right, edge(0)), dot(up, edge(0))]);
+    const [left, top] = place(EDGES[axis].reduce((a, b) => (reach(b) > reach(a) ? b : a))(0));
+    pen.fillText(name, left + (outward[0] * size) / 30, top - (outward[1] * size) / 30);
   });
 }
 
