@@ -73,12 +73,16 @@ def assert_distribution(
     return concluded(
         result,
         "assert_distribution",
-        f"{repr(sample) if isinstance(sample, str) else name}, {repr(dist) if isinstance(dist, str) else 'dist'}",
+        f"{_shown(sample, name)}, {_shown(dist, 'dist')}",
         report,
         count=result.source.values_read if draw else count,
         bits=bits,
         alpha=None if alpha == DEFAULT_ALPHA else alpha,
     )
+
+
+def _shown(argument: object, name: str) -> str:
+    return repr(os.fspath(argument)) if isinstance(argument, str | os.PathLike) else name
 
 
 def _batch_function(sample: Any, name: str) -> Callable[[int], Any] | None:

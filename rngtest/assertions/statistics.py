@@ -39,7 +39,7 @@ def result_of(source: SourceInfo, tests: list[CheckResult], findings: list[Findi
     verdict = overall(test.status for test in tests)
     summary = {
         "pass": f"No flaw was found in {source.description}.",
-        "suspect": f"Something looks odd in {source.description}, but chance can do as much. More would settle it.",
+        "suspect": f"Something looks odd in {source.description}, but chance can do as much.",
         "fail": f"A flaw was found in {source.description}.",
         "inconclusive": f"No test could run on {source.description}.",
     }[verdict]

@@ -66,7 +66,7 @@ def audit_vectors(sample: Any, joint: Any, name: str, alpha: float) -> Result:
     tests, descriptions = judged(together, share), dict(_DESCRIPTIONS)
     failed = [outcome for (_, outcome), test in zip(together, tests, strict=True) if test.status == "fail"]
     findings: list[Any] = [outcome.explain() for outcome in failed[:1] if outcome.explain]
-    exhibits = []
+    exhibits: list[Chart] = []
     # The vectors may have been float32, which what is computed from them no longer shows.
     bits = 20 if getattr(sample, "dtype", None) == np.float32 else None
     for label, values, dist in parts:

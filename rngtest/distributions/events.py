@@ -4,9 +4,9 @@ import hashlib
 
 import numpy as np
 
+from rngtest.distributions.adapters import as_target
 from rngtest.distributions.inversion import Function, on_arrays
 from rngtest.distributions.scale import DistributionScale
-from rngtest.distributions.target import as_target
 from rngtest.stream import Array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
@@ -53,7 +53,7 @@ class EventScale(DistributionScale):
         self._rate = rate
 
     def describe(self) -> str:
-        return "event times, whose gaps times the rate are judged against expon()"
+        return "event times, whose gaps times the rate are judged against expon"
 
     def values(self, raw: Array) -> Array:
         # The event before a block's first is in another block, so a sound gap stands in for that one.

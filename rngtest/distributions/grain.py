@@ -73,7 +73,7 @@ def find_grain(sample: Array, spread: float) -> Grain:
             precision = 11
         if precision == 53 and _was_single(x, decimal, binary):
             precision = _SINGLE_BITS
-            if decimal.step:
+            if decimal.step and not decimal.digits:
                 return replace(decimal, precision=precision)
             decimal, binary = Grain(), _binary(x.astype(np.float32).astype(np.float64), spread)
         if decimal.is_rounded and np.median(decimal.unit(x)) >= binary.step:

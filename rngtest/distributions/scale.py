@@ -46,9 +46,15 @@ class DistributionScale(Scale):
     def values(self, raw: Array) -> Array:
         """The doubles that should follow the target, each by itself."""
         with np.errstate(invalid="ignore"):
-            x = raw.astype(np.float64, copy=False)
-        # As on a grid with no target, the two ends together are as likely as any other value.
-        return np.where(x == self.target.high, self.target.low, x) if self._is_even_grid else x
+            return raw.astype(np.float64, copy=False)
+
+    def centred(self, x: Array) -> Array:
+        """Possible values, moved where need be so that each lies well inside its cell."""
+        if not self._is_even_grid:
+            return x
+        # Rounded up, down or to the nearest, the two ends together are as likely as any other value.
+        half = self.grain.step / 2
+        return np.where(x > self.target.high - half, self.target.low, x) + half
 
     def cell(self, x: Array) -> tuple[Array, Array]:
         """The ends of the cell of each value."""
@@ -117,7 +123,7 @@ class DistributionScale(Scale):
         return u
 
     def _spread_over_cells(self, x: Array, v: Array) -> Array:
-        lower, upper = self.cell(x)
+        lower, upper = self.cell(self.centred(x))
         u = self.target.cdf(upper)
         wide = lower < upper
         if wide.all():
@@ -127,10 +133,12 @@ class DistributionScale(Scale):
         return u
 
     def _rounded_cell(self, x: Array) -> tuple[Array, Array]:
-        lower, upper = self.grain.cell(x)
-        shift = self.grain.step / 2 if self._is_even_grid else 0.0
+        grain = self.grain
+        if self._is_even_grid:
+            grain = Grain(grain.step, grain.origin + grain.step / 2)
+        lower, upper = grain.cell(x)
         finite = np.isfinite(x)
-        return np.where(finite, lower + shift, x), np.where(finite, upper + shift, x)
+        return np.where(finite, lower, x), np.where(finite, upper, x)
 
     @cached_property
     def _is_even_grid(self) -> bool:

@@ -2,10 +2,11 @@
 
 import numbers
 
+from rngtest.distributions.adapters import as_target
 from rngtest.distributions.grain import Grain, find_grain
 from rngtest.distributions.scale import DistributionScale
 from rngtest.distributions.specs import frozen
-from rngtest.distributions.target import Target, as_target
+from rngtest.distributions.target import Target
 from rngtest.errors import UsageError
 from rngtest.exhibits import Exhibit
 from rngtest.findings import Finding
@@ -50,10 +51,19 @@ class Judged(Derived):
 
     def _find_scale(self) -> DistributionScale:
         target = self._target
-        grain = Grain() if target.discrete else find_grain(self.peek(_GRAIN_SAMPLE), target.spread)
+        grain = Grain() if target.discrete else find_grain(self.source.peek(_GRAIN_SAMPLE), target.spread)
         if target.atoms and grain.precision == 53 and not grain.is_decimal:
             grain = Grain()
-        return DistributionScale(target, grain, self._bits)
+        # The source is told too, since it knows best how to describe what was read.
+        self.source.scale = scale = DistributionScale(target, grain, self._bits)
+        return scale
+
+    @property
+    def bytes_read(self) -> int:
+        return self.source.bytes_read
+
+    def describe(self) -> str:
+        return self.source.describe()
 
 
 def against(stream: Stream, dist: object, *, bits: int | None = None) -> Stream:
@@ -68,4 +78,17 @@ def against(stream: Stream, dist: object, *, bits: int | None = None) -> Stream:
         dist = frozen(name, params)
     if bits is not None and not (isinstance(bits, numbers.Integral) and 8 <= bits <= 53):
         raise UsageError(f"bits must be a whole number from 8 to 53, not {bits!r}. Change it.")
-    return Judged(stream, as_target(dist), bits)
+    target = as_target(dist)
+    if _is_generator(stream) and target.family != "randint":
+        if (target.family, target.low, target.high) == ("uniform", 0, 1):
+            return stream
+        raise UsageError(
+            f"{stream.name} gives uniform integers, not draws from {target.name}. "
+            "To make such draws from it, name a --sampler; `rngtest list samplers` shows them."
+        )
+    return Judged(stream, target, bits)
+
+
+def _is_generator(stream: Stream) -> bool:
+    """Whether these are the words of a seeded generator, which no sampler has shaped."""
+    return stream.seed is not None and stream.format in ("u8", "u16", "u32", "u64")

@@ -1,30 +1,23 @@
-"""One face for all that can be a target: scipy's distributions, old and new, and any object with a `cdf`."""
+"""What the audit needs to know of a distribution, for continuous and discrete ones."""
 
 import math
+import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rngtest.distributions.inversion import generalised_inverse, on_arrays
-from rngtest.distributions.piecewise import Piecewise, integrate
-from rngtest.distributions.specs import parameters_of, parse_distribution
+from rngtest.distributions.inversion import generalised_inverse
 from rngtest.errors import UsageError
 from rngtest.stream import Array
 
-# scipy integrates anew for each value of these CDFs, which takes minutes to days for a million.
-_INTEGRATED = {
-    "gausshyper",
-    "genhyperbolic",
-    "geninvgauss",
-    "levy_stable",
-    "norminvgauss",
-    "studentized_range",
-}
 _LONGEST_TABLE = 1 << 18
+_SHORT_SPAN = 1 << 12
+_FILTERS = threading.RLock()
 
 
 class Target:
@@ -63,13 +56,17 @@ class Target:
 
     def ppf(self, q: ArrayLike) -> Array:
         """The least x with P(X <= x) >= q."""
-        if own := self._method("ppf", "icdf"):
-            try:
-                found = _quietly(own, q)
+        with without_warnings():
+            return self._quantiles(q)
+
+    def _quantiles(self, q: ArrayLike) -> Array:
+        own = self._method("ppf", "icdf")
+        if own and not _finds_roots(self.law):
+            # scipy's root finders give up in heavy tails, where bisection does not.
+            with suppress(ArithmeticError, RuntimeError, ValueError):
+                found = quietly(own, q)
                 if not np.isnan(found).any():
                     return found
-            except (ArithmeticError, RuntimeError, ValueError):
-                pass  # scipy's root finders give up in heavy tails, where bisection does not.
         return generalised_inverse(self.cdf, q, self.low, self.high)
 
     def before(self, x: Array) -> Array:
@@ -104,12 +101,12 @@ class Target:
     def _chance(self, function: Callable[..., Any], x: ArrayLike, at_low: float) -> Array:
         points = np.asarray(x, dtype=np.float64)
         if points.size and points.min() > self.low and points.max() < self.high:
-            chances = _quietly(function, points)
+            chances = quietly(function, points)
         else:
             inside = (points >= self.low) & (points < self.high) & np.isfinite(points)
             chances = np.where(points < self.high, at_low, 1 - at_low)
             if inside.any():
-                chances[inside] = _quietly(function, points[inside])
+                chances[inside] = quietly(function, points[inside])
         if (lost := np.isnan(chances)).any():
             # Some formulas overflow far out in a tail.
             chances = np.where(lost, np.where(points < 0, at_low, 1 - at_low), chances)
@@ -125,9 +122,20 @@ class Lattice(Target):
         super().__init__(law, name, family, atoms=True)
         self._shift = shift % 1
 
-    def ppf(self, q: ArrayLike) -> Array:
+    def _quantiles(self, q: ArrayLike) -> Array:
         # scipy's own quantiles walk the support for many families, and are NaN or wrong far out for some.
+        return self._table.ppf(q) if self._table else self._bisected(q)
+
+    def _bisected(self, q: ArrayLike) -> Array:
         return self.nearest(generalised_inverse(self.cdf, q, self.low, self.high))
+
+    @cached_property
+    def _table(self) -> "Points | None":
+        first, last = self._bisected([1e-30, 1 - 2.0**-53])
+        if not last - first <= _SHORT_SPAN:
+            return None
+        values = first + np.arange(last - first + 1)
+        return Points(values, np.diff(self.cdf(values), prepend=0))
 
     def before(self, x: Array) -> Array:
         return np.minimum(x - 1, super().before(x))
@@ -139,7 +147,13 @@ class Lattice(Target):
         return np.floor(np.subtract(x, self._shift) + 1e-9 * bool(self._shift)) + self._shift
 
     def _chance(self, function: Callable[..., Any], x: ArrayLike, at_low: float) -> Array:
-        points, places = np.unique(self.nearest(x), return_inverse=True)
+        # Values repeat, and scipy is slow: each is worked out once.
+        points = self.nearest(x)
+        if points.size > _SHORT_SPAN and points.max() < (first := points.min()) + _SHORT_SPAN:
+            places = np.rint(points - first).astype(np.intp)
+            points = first + np.arange(places.max() + 1)
+        else:
+            points, places = np.unique(points, return_inverse=True)
         return super()._chance(function, points, at_low)[places].reshape(np.shape(x))
 
 
@@ -188,92 +202,34 @@ class Summed(Lattice):
     def __init__(self, dist: Any, name: str, family: str) -> None:
         super().__init__(dist, name, family, float(dist.support()[0]))
         values = self.low + np.arange(min(self.high - self.low + 1, _LONGEST_TABLE))
-        masses = np.nan_to_num(_quietly(dist.pmf, values))
+        masses = np.nan_to_num(quietly(dist.pmf, values))
         if values[-1] < self.high:
             masses[-1] += max(1 - masses.sum(), 1e-15)
         self.law, self.error = Points(values, masses), 1e-12
         self._last = values[-1]
 
+    def _quantiles(self, q: ArrayLike) -> Array:
+        return self.law.ppf(q)
+
     def before(self, x: Array) -> Array:
         return np.minimum(x, self._last) - 1
 
 
-def as_target(dist: Any) -> Target:
-    """The target for a spec, a scipy distribution, a sampler, a CDF, or any object with a `cdf` method."""
-    dist = getattr(dist, "target", dist)
-    if isinstance(dist, Target):
-        return dist
-    if isinstance(dist, str):
-        dist = parse_distribution(dist)
-    if isinstance(dist, Points):
-        return Tabled(dist, f"a table of {len(dist.values):,} values", atoms=True)
-    if isinstance(dist, Piecewise):
-        return Target(dist, "the given density", atoms=dist.has_atoms)
-    if hasattr(dist, "freeze") and hasattr(dist, "numargs"):
-        if dist.numargs:
-            raise UsageError(f"{dist.name} needs its parameters. Give it as {dist.name}({dist.shapes}).")
-        dist = dist()
-    if hasattr(dist, "dist") and hasattr(dist, "kwds"):
-        return _from_frozen(dist)
-    if type(dist).__name__.startswith(("multi", "dirichlet")):
-        raise UsageError("That is a distribution of vectors. Audit it with rngtest.assert_distribution.")
-    if hasattr(dist, "icdf") and hasattr(dist, "pmf"):
-        name = " ".join(str(dist).split())
-        if np.any(dist.pmf(dist.median()) > 0):
-            return Lattice(dist, name)
-        return Target(dist, name, {"Normal": "norm", "Uniform": "uniform"}.get(type(dist).__name__, ""))
-    if hasattr(dist, "cdf") or callable(dist):
-        return Target(dist if hasattr(dist, "ppf") else Cumulative(dist), "the given CDF", atoms=True)
-    raise UsageError(
-        f"A {type(dist).__name__} is not a distribution. Give one such as scipy.stats.norm(), or 'norm'."
-    )
+def _finds_roots(law: Any) -> bool:
+    """Whether scipy would search for each quantile by itself, which is far slower than for all at once."""
+    method = getattr(getattr(law, "dist", None), "_ppf", None)
+    return getattr(method, "__qualname__", "") == "rv_continuous._ppf"
 
 
-class Cumulative:
-    """A distribution known by its CDF alone."""
-
-    def __init__(self, cdf: Any, support: tuple[float, float] = (-math.inf, math.inf)) -> None:
-        self._cdf = on_arrays(getattr(cdf, "cdf", cdf), "The CDF")
-        self.support = getattr(cdf, "support", lambda: support)
-
-    def cdf(self, x: ArrayLike) -> Array:
-        return self._cdf(np.ravel(x)).reshape(np.shape(x))
-
-
-def _from_frozen(dist: Any) -> Target:
-    from scipy import stats
-
-    family, params = dist.dist, parameters_of(dist)
-    shown = ", ".join(f"{k}={v:.6g}" if isinstance(v, float) else f"{k}={v}" for k, v in params.items())
-    name = f"{family.name}({shown[:100]})"
-    plain = Target(dist, name, family.name)
-    if hasattr(family, "xk"):
-        return as_target(Points(family.xk + params.get("loc", 0), family.pk))
-    if isinstance(family, stats.rv_discrete):
-        if type(family)._cdf is stats.rv_discrete._cdf and math.isfinite(plain.low):
-            return Summed(dist, name, family.name)
-        return Lattice(dist, name, family.name, params.get("loc", 0))
-    if family.name in _INTEGRATED or type(family)._cdf is stats.rv_continuous._cdf:
-        return Target(integrate(lambda x: _quietly(dist.pdf, x), plain.low, plain.high, 40), name)
-    if family.name == "vonmises":
-        # Its CDF climbs on for ever, a step for each turn, and its samplers wrap onto one turn.
-        return Target(_OneTurn(dist), name)
-    return plain
-
-
-class _OneTurn:
-    def __init__(self, dist: Any) -> None:
-        self._dist = dist
-
-    def support(self) -> tuple[float, float]:
-        return -math.pi, math.pi
-
-    def cdf(self, x: ArrayLike) -> Array:
-        return self._dist.cdf(x) - self._dist.cdf(-math.pi)
-
-
-def _quietly(function: Callable[..., Any], x: ArrayLike) -> Array:
-    """Far out in a tail, formulas overflow on their way to the right answer."""
-    with np.errstate(all="ignore"), warnings.catch_warnings():
+@contextmanager
+def without_warnings() -> Iterator[None]:
+    """For probing far out. The filters are shared by all threads, so only one may set them aside."""
+    with _FILTERS, warnings.catch_warnings():
         warnings.simplefilter("ignore")
+        yield
+
+
+def quietly(function: Callable[..., Any], x: ArrayLike) -> Array:
+    """Far out in a tail, formulas overflow on their way to the right answer."""
+    with np.errstate(all="ignore"):
         return np.asarray(function(np.asarray(x, dtype=np.float64)), dtype=np.float64)

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rngtest.distributions.adapters import as_target
 from rngtest.distributions.inversion import on_arrays
 from rngtest.distributions.piecewise import Piecewise
-from rngtest.distributions.target import Target, as_target
+from rngtest.distributions.target import Target
 from rngtest.errors import UsageError
 from rngtest.samplers.base import Direct, array_of, real, weights_of, whole
 from rngtest.stream import Array

@@ -6,13 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from rngtest.distributions import DistributionScale
+from rngtest.distributions.adapters import as_target
 from rngtest.distributions.stream import Derived
-from rngtest.distributions.target import as_target
 from rngtest.errors import InputError, SourceExhaustedError, UsageError
 from rngtest.exhibits import Exhibit
 from rngtest.sources import SourceOptions, open_source
@@ -20,7 +20,7 @@ from rngtest.stream import Array, Scale, Stream, Uniforms
 
 # Batches start small, to spare a slow source, and stop growing where they still fit the CPU's cache.
 _FIRST_BATCH = 16
-_LARGEST_BATCH = 1 << 15
+_LARGEST_BATCH = 1 << 14
 
 
 class Sampler(ABC):
@@ -41,13 +41,19 @@ class Sampler(ABC):
         """
         count = whole(count, "count", 0)
         with self._opened(source, seed) as stream:
-            draws = stream.read(count)
-        if len(draws) < count:
-            raise SourceExhaustedError(
-                f"{stream.source.name!r} ended after {stream.source.values_read:,} values, which made "
-                f"{len(draws):,} of the {count:,} draws. Give more data, or ask for less."
-            )
-        return draws if count else np.empty(0)
+            draws, made = np.empty(0), 0
+            while made < count:
+                batch = stream._pull(count - made)[: count - made]
+                if not len(batch):
+                    raise SourceExhaustedError(
+                        f"{stream.source.name!r} ended after {stream.source.values_read:,} values, which "
+                        f"made {made:,} of the {count:,} draws. Give more data, or ask for less."
+                    )
+                if not made:
+                    draws = np.empty((count, *batch.shape[1:]), batch.dtype)
+                draws[made : made + len(batch)] = batch
+                made += len(batch)
+        return draws
 
     def stream(self, source: object, *, seed: int | None = None) -> "Draws":
         """The draws as a stream: `read(count)` gives the next ones, and `rngtest.run` audits it."""
@@ -166,7 +172,7 @@ def positive(value: Any, name: str) -> float:
 def whole(value: Any, name: str, low: int, high: int = 2**62) -> int:
     if not (isinstance(value, numbers.Real) and low <= float(value) <= high and value % 1 == 0):
         raise UsageError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}. Change it.")
-    return math.floor(value)
+    return int(cast(int, value))
 
 
 def weights_of(given: Any, name: str) -> Array:

@@ -6,10 +6,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rngtest.distributions.adapters import as_target
 from rngtest.distributions.guide import Guide
 from rngtest.distributions.inversion import Function, on_arrays
 from rngtest.distributions.piecewise import integrate
-from rngtest.distributions.target import Target, as_target
+from rngtest.distributions.target import Target
 from rngtest.errors import UsageError
 from rngtest.samplers.base import Draws, Sampler, rows, weights_of
 from rngtest.samplers.inverse import WHOLE_LINE, Support
@@ -73,7 +74,7 @@ class _Mixed:
         return min(part.low for _, part in self._parts), max(part.high for _, part in self._parts)
 
     def cdf(self, x: Array) -> Array:
-        return sum(weight * part.cdf(x) for weight, part in self._parts)
+        return np.asarray(sum(weight * part.cdf(x) for weight, part in self._parts))
 
     def sf(self, x: Array) -> Array:
-        return sum(weight * part.sf(x) for weight, part in self._parts)
+        return np.asarray(sum(weight * part.sf(x) for weight, part in self._parts))

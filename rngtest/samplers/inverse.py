@@ -6,9 +6,10 @@ from typing import Any, Self
 import numpy as np
 from scipy import special
 
+from rngtest.distributions.adapters import Cumulative, as_target
 from rngtest.distributions.inversion import Function, generalised_inverse, on_arrays
 from rngtest.distributions.piecewise import integrate
-from rngtest.distributions.target import Cumulative, Target, as_target
+from rngtest.distributions.target import Target
 from rngtest.errors import UsageError
 from rngtest.samplers.base import Direct, positive, real, scipy_law
 from rngtest.stream import Array

@@ -7,9 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from rngtest.distributions.adapters import as_target
 from rngtest.distributions.inversion import Function, on_arrays
 from rngtest.distributions.piecewise import integrate
-from rngtest.distributions.target import Points, Target, as_target
+from rngtest.distributions.target import Points, Target
 from rngtest.errors import UsageError
 from rngtest.exhibits import Chart, Exhibit, Panel, series
 from rngtest.samplers.base import Draws, Sampler, positive, real, rows, scipy_law, stuck

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from rngtest.distributions.adapters import as_target
 from rngtest.distributions.inversion import Function, generalised_inverse, on_arrays
-from rngtest.distributions.target import Target, as_target
+from rngtest.distributions.target import Target
 from rngtest.errors import UsageError
 from rngtest.samplers.base import Direct, Draws, Sampler, positive, real, scipy_law, whole
 from rngtest.samplers.inverse import Inverse

@@ -35,6 +35,11 @@ def possible_values(block: Block) -> Array:
     return x if possible.all() else x[possible]
 
 
+def centred_values(block: Block) -> Array:
+    """The possible values, ready to be counted between the ends of cells."""
+    return targeted(block.scale).centred(possible_values(block))
+
+
 def count_log_p(count: int, trials: int, chance: float, slack: float) -> float:
     """The two-sided binomial log p, at whichever chance within `slack` suits the count best."""
     return tails.either_side(

@@ -72,7 +72,7 @@ class Cells:
     def overview(self, counts: Array) -> Chart:
         caption = (
             f"The bars count the values, and should follow {self.target.name}. "
-            "On the right each quantile of the values is set against the target's, and should lie on the line."
+            "In the Q-Q plot their quantiles are set against the target's, and should lie on the line."
         )
         return Chart("The values against their target", caption, [self._histogram(counts), self._qq(counts)])
 
@@ -96,6 +96,7 @@ class Cells:
         ]
         panel = Panel(
             [mark for mark in marks if mark.x],
+            title="Departure",
             x_label="value",
             y_label="excess over the target, %",
             y_range=(-min(float(limit), 105), float(limit)),
@@ -143,7 +144,7 @@ class Cells:
                     "points" if discrete else "line", middles, expected / per, "target", "expected", digits=10
                 ),
             ]
-        return Panel(marks, x_label="value", y_label="share" if discrete else "density")
+        return Panel(marks, "Histogram", x_label="value", y_label="share" if discrete else "density")
 
     def _qq(self, counts: Array) -> Panel:
         reach = min(special.ndtri(1 - 2 / counts.sum()), 4)
@@ -159,7 +160,7 @@ class Cells:
             series("line", line, line, "target", "expected"),
             series("points", expected[near], observed[near], "observed"),
         ]
-        return Panel(marks, x_label="quantile of the target", y_label="quantile of the values")
+        return Panel(marks, "Q-Q plot", x_label="quantile of the target", y_label="quantile of the values")
 
 
 @lru_cache(maxsize=4)

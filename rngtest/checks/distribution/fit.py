@@ -12,11 +12,11 @@ from rngtest.checks.base import NotApplicable, Outcome, State, StreamCheck
 from rngtest.checks.distribution.base import (
     FIX_THE_SAMPLER,
     AgainstTarget,
+    centred_values,
     count_log_p,
     count_text,
     harm_of,
     percent_text,
-    possible_values,
     ratio_text,
     targeted,
 )
@@ -51,7 +51,7 @@ class Fit(AgainstTarget, StreamCheck):
         return {"counts": np.zeros(len(cells_of(targeted(scale)).masses), np.int64)}
 
     def tally(self, block: Block) -> State:
-        return {"counts": cells_of(targeted(block.scale)).count(possible_values(block))}
+        return {"counts": cells_of(targeted(block.scale)).count(centred_values(block))}
 
     def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
         cells, counts = cells_of(targeted(scale)), state["counts"].copy()
@@ -61,8 +61,8 @@ class Fit(AgainstTarget, StreamCheck):
             raise NotApplicable("too few of the values are in the target's support")
         explain = cache(partial(_explain, cells, counts))
         worst = _worst_stretch(cells, counts)
-        measure, params = "the count in the worst stretch", {"cells": "worst stretch"}
-        outcomes = [Outcome(worst.count, worst.log_p, measure, worst.expected, params, explain)]
+        measure = "the count in the worst stretch"
+        outcomes = [Outcome(worst.count, worst.log_p, measure, worst.expected, explain=explain)]
         sizes_seen = {1}
         for size in _TABLE_SIZES:
             observed, expected = _grouped(cells, counts, size)
@@ -70,10 +70,11 @@ class Fit(AgainstTarget, StreamCheck):
                 continue
             sizes_seen.add(len(observed))
             statistic, log_p = tails.pearson(observed, expected)
-            measure = f"chi-square over {len(observed):,} cells"
             too_even = statistic < len(observed) - 1
             said = partial(_too_even, statistic, len(observed) - 1) if too_even else explain
-            outcomes.append(Outcome(statistic, log_p, measure, len(observed) - 1, {"cells": size}, said))
+            outcomes.append(
+                Outcome(statistic, log_p, "chi-square", len(observed) - 1, {"groups": size}, said)
+            )
         return outcomes
 
     def exhibits(self, state: State, scale: Scale) -> list[Exhibit]:

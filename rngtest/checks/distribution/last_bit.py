@@ -105,6 +105,6 @@ def _explain(scale: DistributionScale, exponent: int, units: Array) -> Finding:
         summary,
         {"bits": claimed - dead, "claimed": claimed},
         "slight",
-        advice=f"Make the float from more bits, as in (word >> 8) * 2^-24. If so few are meant, say bits={claimed - dead}.",
+        advice=f"Use more bits, as in (word >> 8) * 2^-24. If so few are meant, say bits={claimed - dead}.",
         exhibits=[Chart("The last bits", "Each bit should be set in about half of the values.", [panel])],
     )

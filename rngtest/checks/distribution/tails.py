@@ -11,12 +11,12 @@ from rngtest import tails
 from rngtest.checks.base import NotApplicable, Outcome, State, StreamCheck
 from rngtest.checks.distribution.base import (
     AgainstTarget,
+    centred_values,
     count_log_p,
     count_text,
     harm_of,
     number_text,
     percent_text,
-    possible_values,
     ratio_text,
     targeted,
 )
@@ -61,7 +61,7 @@ class Tails(AgainstTarget, StreamCheck):
         }
 
     def tally(self, block: Block) -> State:
-        x, tally = possible_values(block), self.start(block.scale)
+        x, tally = centred_values(block), self.start(block.scale)
         tally["seen"][0], tally["extremes"] = (
             len(x),
             np.array([x.min(initial=np.inf), x.max(initial=-np.inf)]),
@@ -220,7 +220,8 @@ def _explain(pair: tuple[_Tail, _Tail], name: str, sign: _Sign, state: State) ->
     empty = np.flatnonzero((counts == 0) & (expected >= 15))
     if len(empty):
         level = int(empty[0])
-        summary = f"{subject} cut short: no value {_region(pair, sides, level)}, {count_text(expected[level])} expected."
+        region = _region(pair, sides, level)
+        summary = f"{subject} cut short: no value {region}, {count_text(expected[level])} expected."
     elif sign.kind == "short":
         side = "above" if tail.is_upper else "below"
         summary = (
@@ -228,15 +229,15 @@ def _explain(pair: tuple[_Tail, _Tail], name: str, sign: _Sign, state: State) ->
             f"{count_text(sign.expected or 0)} expected."
         )
     elif sign.kind == "wild":
-        summary = f"One value is as far out as {tail.place(sign.observed)}, which {tail.scale.target.name} all but never gives."
+        place, target = tail.place(sign.observed), tail.scale.target.name
+        summary = f"One value is as far out as {place}, which {target} all but never gives."
     else:
         heavy = sign.observed > (sign.expected or 0)
         summary = f"{subject} too {'heavy' if heavy else 'light'}: "
         if sign.kind == "shape":
-            summary += (
-                f"{_region(pair, sides, level)} the values thin out "
-                f"{percent_text(abs(1 / max(sign.observed, 0.01) - 1))} too {'slowly' if heavy else 'fast'}, leaving "
-            )
+            off = percent_text(abs(1 / max(sign.observed, 0.01) - 1))
+            pace = f"{off} too {'slowly' if heavy else 'fast'}"
+            summary += f"the values {_region(pair, sides, level)} thin out {pace}, leaving "
             gap = special.kl_div(counts, expected) * ((counts > expected) == heavy)
             level += int(gap[level:].argmax())
         summary += (

@@ -75,16 +75,14 @@ def _explain(x: Array, values: Array, extra: Array, allowed: float) -> Finding:
     details = {"ties": count, "values": len(x)}
     if extra[commonest] > count / 4:
         value = float(values[commonest])
-        summary = (
-            f"The value {value!r} came {extra[commonest] + 1:,} times in {len(x):,}, and should not repeat."
-        )
+        summary = f"The value {value!r} came {extra[commonest] + 1:,} times in {len(x):,} draws."
         advice = "Look for clipping, or for a fallback value that is returned when a loop gives up."
         return finding("ties", summary, details | {"value": value}, "slight", advice=advice)
     distinct = len(np.unique(x))
-    pool = _pool_size(len(x), distinct)
+    pool = float(f"{_pool_size(len(x), distinct):.3g}")
     summary = (
         f"{len(x) - distinct:,} of {len(x):,} values repeat an earlier one, where at most "
-        f"{count_text(max(allowed, 1))} should: the sampler has only about {count_text(float(f'{pool:.3g}'))} "
+        f"{count_text(max(allowed, 1))} should: the sampler has only about {pool:,.0f} "
         f"different draws, or {math.log2(pool):.0f} bits."
     )
     advice = "Feed it uniforms with more bits, and seed it once. If so few are meant, say so with bits=."

@@ -1,0 +1,99 @@
+"""Targets from what users give: scipy's distributions, old and new, specs, and any object with a `cdf`."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rngtest.distributions.inversion import on_arrays
+from rngtest.distributions.piecewise import Piecewise, integrate
+from rngtest.distributions.specs import parameters_of, parse_distribution
+from rngtest.distributions.target import Lattice, Points, Summed, Tabled, Target, quietly, without_warnings
+from rngtest.errors import UsageError
+from rngtest.stream import Array
+
+# scipy works out each value of these CDFs by itself, which takes minutes to days for a million.
+_INTEGRATED = {
+    "gausshyper",
+    "genhyperbolic",
+    "geninvgauss",
+    "levy_stable",
+    "norminvgauss",
+    "studentized_range",
+}
+
+
+def as_target(dist: Any) -> Target:
+    """The target for a spec, a scipy distribution, a sampler, a CDF, or any object with a `cdf` method."""
+    dist = getattr(dist, "target", dist)
+    if isinstance(dist, Target):
+        return dist
+    if isinstance(dist, str):
+        dist = parse_distribution(dist)
+    if isinstance(dist, Points):
+        return Tabled(dist, f"a table of {len(dist.values):,} values", atoms=True)
+    if isinstance(dist, Piecewise):
+        return Target(dist, "the given density", atoms=dist.has_atoms)
+    if hasattr(dist, "freeze") and hasattr(dist, "numargs"):
+        if dist.numargs:
+            raise UsageError(f"{dist.name} needs its parameters. Give it as {dist.name}({dist.shapes}).")
+        dist = dist()
+    if hasattr(dist, "dist") and hasattr(dist, "kwds"):
+        return _from_frozen(dist)
+    if type(dist).__name__.startswith(("multi", "dirichlet")):
+        raise UsageError("That is a distribution of vectors. Audit it with rngtest.assert_distribution.")
+    if hasattr(dist, "icdf") and hasattr(dist, "pmf"):
+        name = " ".join(str(dist).split())
+        if np.any(dist.pmf(dist.median()) > 0):
+            return Lattice(dist, name)
+        return Target(dist, name, {"Normal": "norm", "Uniform": "uniform"}.get(type(dist).__name__, ""))
+    if hasattr(dist, "cdf") or callable(dist):
+        return Target(dist if hasattr(dist, "ppf") else Cumulative(dist), "the given CDF", atoms=True)
+    raise UsageError(
+        f"A {type(dist).__name__} is not a distribution. Give one such as scipy.stats.norm(), or 'norm'."
+    )
+
+
+class Cumulative:
+    """A distribution known by its CDF alone."""
+
+    def __init__(self, cdf: Any, support: tuple[float, float] = (-math.inf, math.inf)) -> None:
+        self._cdf = on_arrays(getattr(cdf, "cdf", cdf), "The CDF")
+        self.support = getattr(cdf, "support", lambda: support)
+
+    def cdf(self, x: ArrayLike) -> Array:
+        return self._cdf(np.ravel(x)).reshape(np.shape(x))
+
+
+def _from_frozen(dist: Any) -> Target:
+    from scipy import stats
+
+    family, params = dist.dist, parameters_of(dist)
+    shown = ", ".join(f"{k}={v:.6g}" if isinstance(v, float) else f"{k}={v}" for k, v in params.items())
+    name = f"{family.name}({shown[:100]})" if shown else family.name
+    plain = Target(dist, name, family.name)
+    if hasattr(family, "xk"):
+        return as_target(Points(family.xk + params.get("loc", 0), family.pk))
+    if isinstance(family, stats.rv_discrete):
+        if type(family)._cdf is stats.rv_discrete._cdf and math.isfinite(plain.low):
+            return Summed(dist, name, family.name)
+        return Lattice(dist, name, family.name, params.get("loc", 0))
+    if family.name in _INTEGRATED or type(family)._cdf is stats.rv_continuous._cdf:
+        with without_warnings():
+            return Target(integrate(lambda x: quietly(dist.pdf, x), plain.low, plain.high, 40), name)
+    if family.name == "vonmises":
+        # Its CDF climbs on for ever, a step for each turn, and its samplers wrap onto one turn.
+        return Target(_OneTurn(dist), name)
+    return plain
+
+
+class _OneTurn:
+    def __init__(self, dist: Any) -> None:
+        self._dist = dist
+
+    def support(self) -> tuple[float, float]:
+        return -math.pi, math.pi
+
+    def cdf(self, x: ArrayLike) -> Array:
+        return self._dist.cdf(x) - self._dist.cdf(-math.pi)
