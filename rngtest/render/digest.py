@@ -119,8 +119,9 @@ def skipped_by_reason(tests: list[Scored]) -> dict[str, list[str]]:
     gathered = defaultdict(list)
     for test in tests:
         reasons = Counter(r.reason or "no reason given" for r in test.results if r.status == "skipped")
-        for reason, count in reasons.items():
-            part = f" ({count} of {len(test.results)})" if count < len(test.results) else ""
+        if reasons:
+            reason = next(iter(reasons)) + (", among other reasons" if len(reasons) > 1 else "")
+            part = f" ({reasons.total()} of {len(test.results)})" if test.judged else ""
             gathered[reason].append(test.name + part)
     return dict(gathered)
 

@@ -14,7 +14,7 @@ GRID = "#e9ecf0"
 _COLOURS: dict[Role, tuple[str, ...]] = {
     "observed": ("#0b6fb0", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#5b3a9b", "#8c5a2b", "#9a9a1f"),
     "expected": (INK,),
-    "flaw": ("#c8420b", "#7a1f5c", "#e69f00"),
+    "flaw": ("#c8420b", "#7a1f5c", "#e69f00", "#cc79a7", "#6b3d14"),
     "reference": ("#66727f", "#009e73", "#a9b1ba"),
 }
 _DASHES: tuple[tuple[float, ...], ...] = ((), (6, 1.4, 1, 1.4), (1, 1.2), (2.4, 1.2), (9, 1.6))

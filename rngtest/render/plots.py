@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -93,7 +94,9 @@ def panel_svg(panel: Panel, *, small: bool = False) -> tuple[str, float]:
 def _house_style() -> Iterator[None]:
     """Our settings over matplotlib's defaults, whatever the user's own are, and theirs again afterwards."""
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
-    with _SETTINGS_LOCK, matplotlib.rc_context(), warnings.catch_warnings():
+    with _SETTINGS_LOCK, matplotlib.rc_context(), warnings.catch_warnings(), np.errstate(invalid="ignore"):
+        # A zero has no place on a logarithmic axis, and is left out.
+        warnings.filterwarnings("ignore", "Data has no positive values")
         # The browser has fonts that matplotlib lacks.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         matplotlib.rcParams.update(defaults | _STYLE)

@@ -6,7 +6,7 @@ from rngtest.render import digest
 from rngtest.render.screen import Screen
 from rngtest.render.text import number_text
 from rngtest.result import Record
-from rngtest.wording import listed, size_text
+from rngtest.wording import counted, listed, size_text
 
 __all__ = ["print_document", "print_record"]
 
@@ -70,8 +70,10 @@ def _tests(screen: Screen, tests: list[digest.Scored], battery: str) -> None:
         screen.table(Table("", "", columns, [_test_row(test) for test in ran]), clip_last=True)
         screen.say("Each line is a test's worst statistic; 'of' is how many it has.", style="dim")
     screen.gap()
-    for reason, names in digest.skipped_by_reason(tests).items():
-        screen.say(f"{listed(names, len(names))}: {reason}", label="Skipped: ", ink="dim")
+    if skipped := digest.skipped_by_reason(tests):
+        screen.say("Skipped", style="bold")
+    for reason, names in skipped.items():
+        screen.say(f"{listed(names, len(names))}: {reason}", label="  - ", ink="dim")
 
 
 def _test_row(test: digest.Scored) -> list[Cell]:
@@ -114,7 +116,7 @@ def _simulations(screen: Screen, record: Record) -> None:
 def _closing(screen: Screen, record: Record) -> None:
     """The verdict once more, since the top of a long result has scrolled away."""
     source = record.source
-    facts = [f"{size_text(source.bytes_read)} read"]
+    facts = [counted(source.values_read, "value")]
     if record.first_failure_bytes:
         facts.append(f"first failure at {size_text(record.first_failure_bytes)}")
     if source.seed is not None:

@@ -95,6 +95,7 @@ def test_lines_differ_in_more_than_colour():
     [
         Panel(),
         Panel([series("line", [], [])], x_log=True, y_log=True, x_range=(1, 1)),
+        Panel([series("steps", [0, 0, 1], [0, 1, 2])], x_log=True),
         Panel([series("points", 0, 0)], x_log=True, y_log=True, y_range=(0, 1)),
         Panel([series("bars", [0, 1, 10], [0, 5, 1e100])], x_log=True, y_log=True),
         Panel([series("line", [1, 2], [1e-300, 1])], y_log=True),

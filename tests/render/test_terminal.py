@@ -69,6 +69,12 @@ def test_nothing_is_said_twice(record):
     assert "birthday and collision: needs" in text
 
 
+def test_a_test_that_is_partly_skipped_says_so_once(record):
+    parts = [replace(record.tests[-1], name="serial", reason=f"needs {n} values") for n in (80, 90)]
+    text = printed(replace(record, tests=[*record.tests, *parts]))
+    assert "- serial (2 of 4): needs 80 values, among other reasons\n" in text
+
+
 def test_notes_simulations_and_an_interruption_are_shown(record):
     text = printed(replace(record, interrupted=True))
     assert re.search(r"WRONG +volume of a thin slab +0.0000 +0.0625 +-48.1", text)
