@@ -99,7 +99,7 @@ def _log_ticks(
 ) -> tuple[list[float], list[str]]:
     base = 2 if doublings or of_bytes else 10
     first, last = math.ceil(math.log(low, base) - 1e-9), math.floor(math.log(high, base) + 1e-9)
-    if base == 10 and last - first < 2:
+    if base == 10 and high < 200 * low:
         rounds = (digit * 10.0**e for e in range(first - 1, last + 1) for digit in (1, 2, 5))
         places = [place for place in rounds if low <= place <= high][:: 1 if most > 4 else 2]
         return places, [f"{place:,.0f}" if 1 <= place < 1e7 else f"{place:.1g}" for place in places]

@@ -73,6 +73,8 @@ def _figure(exhibit: Exhibit) -> Figure:
         return Figure(exhibit, [_picture(panel, exhibit.title, small=small) for panel in exhibit.panels])
     points = np.array(list(zip(exhibit.x, exhibit.y, exhibit.z, strict=False)), dtype=float).reshape(-1, 3)
     points = points[np.isfinite(points).all(axis=1)][:_MOST_CLOUD_POINTS].clip(0, 1)
+    # A short cycle repeats a few points, which are drawn larger for being few.
+    points = np.unique(points, axis=0)
     packed = base64.b64encode((points * 65535).round().astype("<u2").tobytes()).decode()
     return Figure(exhibit, [_picture(_still(exhibit, points), exhibit.title)], packed)
 

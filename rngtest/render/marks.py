@@ -27,12 +27,11 @@ def draw_panel(axes: Axes, panel: Panel) -> None:
         _heatmap(axes, panel, panel.heatmap)
     elif panel.bitmap and any(panel.bitmap.rows):
         _bitmap(axes, panel.bitmap)
-    elif not is_dense(panel):
+    elif not _is_dense(panel):
         axes.grid(axis="y", color=GRID, linewidth=0.7)
     if panel.square and not panel.bitmap:
         axes.set_box_aspect(1)
     bars = _bar_places(panel.series)
-    crowd = sum(len(series.x) for series in panel.series if series.style == "points")
     for index, (series, look) in enumerate(zip(panel.series, looks(panel.series), strict=True)):
         if not series.x:
             continue
@@ -41,7 +40,7 @@ def draw_panel(axes: Axes, panel: Panel) -> None:
         elif series.style == "band":
             _band(axes, series, look, edged=bool(bars))
         elif series.style == "points":
-            _points(axes, series, look, crowd)
+            _points(axes, series, look, panel)
         else:
             _line(axes, series, look)
     axes.autoscale_view()
@@ -50,7 +49,7 @@ def draw_panel(axes: Axes, panel: Panel) -> None:
     finish_axes(axes, panel)
 
 
-def is_dense(panel: Panel) -> bool:
+def _is_dense(panel: Panel) -> bool:
     """Whether it is a picture of texture, which grid lines would falsify."""
     return any(series.style == "points" and len(series.x) > _MOST_VECTOR_POINTS for series in panel.series)
 
@@ -72,12 +71,20 @@ def _line(axes: Axes, series: Series, look: Look) -> None:
     )
 
 
-def _points(axes: Axes, series: Series, look: Look, crowd: int) -> None:
-    dense = len(series.x) > _MOST_VECTOR_POINTS
-    size = float(np.clip(110 / math.sqrt(crowd if dense else 4 * len(series.x)), 0.9, 5))
+def _points(axes: Axes, series: Series, look: Look, panel: Panel) -> None:
+    """The fewer the distinct points, the larger, so that a short cycle or a constant can be seen."""
+    x, y = np.unique(np.array([series.x, series.y]), axis=1)
+    dense = len(x) > _MOST_VECTOR_POINTS
+    crowd = sum(len(other.x) for other in panel.series if other.style == "points") * len(x) / len(series.x)
+    size = float(np.clip(110 / math.sqrt(crowd if dense else 4 * len(x)), 0.9, 5))
+    inside = all(
+        limits is None or min(limits) <= values.min() <= values.max() <= max(limits)
+        for values, limits in ((x, panel.x_range), (y, panel.y_range))
+    )
     axes.plot(
-        series.x,
-        series.y,
+        x,
+        y,
+        clip_on=dense or not inside,
         linestyle="",
         marker="o" if dense else look.marker,
         markersize=size * (0.85 if look.marker in "sD" and not dense else 1),

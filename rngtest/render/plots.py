@@ -15,6 +15,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from PIL import Image
@@ -61,7 +62,7 @@ def chart_png(chart: Chart, *, dpi: int = 200) -> bytes:
     """The chart's panels side by side, with their titles and legends. The caption is left to the caller."""
     with _house_style():
         size = _WIDTH * max(len(chart.panels), 1), max(map(_height, chart.panels), default=1) + 0.6
-        figure = Figure(size, dpi, layout="constrained")
+        figure = Figure(size, dpi, layout=ConstrainedLayoutEngine(w_pad=0.15, h_pad=0.12))
         for index, panel in enumerate(chart.panels, 1):
             axes = figure.add_subplot(1, len(chart.panels), index)
             draw_panel(axes, panel)

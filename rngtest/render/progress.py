@@ -1,7 +1,6 @@
 """A progress bar on standard error, for people only: a log or a pipe gets nothing."""
 
 import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Literal
@@ -31,7 +30,7 @@ def progress_bar(label: str, total: int | None, *, unit: Unit = "bytes") -> Iter
             markup=False,
             table_column=Column(no_wrap=True, overflow="crop", max_width=max(console.width - 60, 10)),
         ),
-        BarColumn(bar_width=24, complete_style="blue", pulse_style="blue"),
+        BarColumn(bar_width=20, complete_style="blue", pulse_style="blue"),
         TextColumn("{task.fields[state]}", markup=False),
         TimeElapsedColumn(),
         console=console,
@@ -41,27 +40,27 @@ def progress_bar(label: str, total: int | None, *, unit: Unit = "bytes") -> Iter
         disable=console.is_dumb_terminal,
     )
     task = progress.add_task(encodable(label, console.encoding), total=total, state="")
-    started = time.monotonic()
 
     def advance_to(done: int) -> None:
-        progress.update(task, completed=done, state=state_text(done, total, time.monotonic() - started, unit))
+        progress.update(task, completed=done)
+        # rich's rate is recent, so neither compilation nor the jump of a resumed run distorts it.
+        progress.update(task, state=state_text(done, total, progress.tasks[0].speed, unit))
 
     with progress:
         yield advance_to
 
 
-def state_text(done: int, total: int | None, seconds: float, unit: Unit) -> str:
+def state_text(done: int, total: int | None, rate: float | None, unit: Unit) -> str:
     """How much is done, how fast, and how long the rest will take.
 
-    >>> state_text(2**26, 2**28, 2.0, "bytes")
+    >>> state_text(2**26, 2**28, 2**25, "bytes")
     '64 MiB of 256 MiB, 32 MiB/s, 6 s left'
-    >>> state_text(30, None, 60.0, "runs")
+    >>> state_text(30, None, 0.5, "runs")
     '30 runs, 0.5 runs/s'
     """
     amount = size_text if unit == "bytes" else "{:,}".format
     parts = [amount(done) + (f" of {amount(total)}" if total else "") + (" runs" if unit == "runs" else "")]
-    if done > 0 and seconds > 0:
-        rate = done / seconds
+    if rate:
         parts.append(f"{size_text(rate)}/s" if unit == "bytes" else f"{number_text(rate, 2)} runs/s")
         if total and done < total:
             parts.append(f"{_duration((total - done) / rate)} left")

@@ -73,6 +73,11 @@ def test_bars_stand_side_by_side_only_where_they_share_positions():
     assert spans([2]) == [[-0.4, 1.4], [1.6, 2.4]]
 
 
+def test_a_constant_in_the_corner_is_one_whole_dot():
+    (dots,) = drawn(Panel([series("points", [0] * 5000, 0)], x_range=(0, 1), y_range=(0, 1))).lines
+    assert (len(dots.get_xdata()), dots.get_markersize(), dots.get_clip_on()) == (1, 5, False)
+
+
 def test_a_bitmap_starts_at_the_highest_bit_of_its_top_row():
     axes = drawn(Panel(bitmap=Bitmap(["8", "3"])))
     assert axes.images[0].get_array().tolist() == [[1, 0, 0, 0], [0, 0, 1, 1]]

@@ -1,6 +1,7 @@
 import io
 import re
 import sys
+import time
 
 import pytest
 from msgspec.structs import replace
@@ -116,6 +117,8 @@ def test_progress_is_shown_only_on_a_terminal(monkeypatch, capsys, terminal):
     with monkeypatch.context() as patch:
         patch.setattr(sys, "stderr", errors)
         with progress_bar("[bold]x", 2**28) as advance_to:
+            advance_to(2**25)
+            time.sleep(0.02)
             advance_to(2**26)
             print("a result")
     assert capsys.readouterr().out == "a result\n"
@@ -126,9 +129,9 @@ def test_progress_is_shown_only_on_a_terminal(monkeypatch, capsys, terminal):
 
 
 def test_progress_gives_the_rate_and_the_time_left():
-    assert state_text(2**30, 2**40, 1.0, "bytes") == "1 GiB of 1 TiB, 1 GiB/s, 17 min left"
-    assert state_text(30, 60, 60.0, "runs") == "30 of 60 runs, 0.5 runs/s, 60 s left"
-    assert state_text(0, None, 0.0, "bytes") == "0 bytes"
+    assert state_text(2**30, 2**40, 2**30, "bytes") == "1 GiB of 1 TiB, 1 GiB/s, 17 min left"
+    assert state_text(30, 60, 0.5, "runs") == "30 of 60 runs, 0.5 runs/s, 60 s left"
+    assert state_text(0, None, None, "bytes") == "0 bytes"
 
 
 def test_columns_that_cannot_fit_go_beneath_their_row():

@@ -49,7 +49,7 @@ function drawCloud(canvas, points, view) {
 
   // Far points are paler, and are drawn first.
   const shades = ["#9cc5e3", "#5a9fcf", "#1f78b4", "#0a4f86"];
-  const side = Math.max(2, (size / 215) * Math.min(1, (9000 / points.length) ** 0.3));
+  const side = Math.max(2, (size / 215) * Math.min(4, (9000 / points.length) ** 0.3));
   shades.forEach((shade, layer) => {
     pen.fillStyle = shade;
     for (let i = 0; i < points.length; i += 3) {
