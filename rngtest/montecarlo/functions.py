@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from rngtest.errors import InputError, UsageError
 from rngtest.montecarlo.expression import Expression
@@ -15,6 +16,13 @@ from rngtest.stream import Array
 FunctionLike = str | Callable[..., Any]
 #: A spec such as `expon:scale=2`, or a frozen scipy distribution.
 Distribution = Any
+
+# For the commonest families, scipy's checks on its arguments cost several times the quantile itself.
+_STANDARD_QUANTILES: dict[str, Callable[[Array], Array]] = {
+    "uniform_gen": np.asarray,
+    "norm_gen": special.ndtri,
+    "expon_gen": lambda uniform: -np.log1p(-uniform),
+}
 
 
 class Function:
@@ -119,8 +127,14 @@ def quantiles(dist: Distribution, uniform: Array) -> Array:
 @lru_cache(maxsize=128)
 def _inverse(dist: Distribution) -> Callable[[Array], Array]:
     """Kept, because for a discrete distribution it builds a table."""
+    from rngtest.distributions.specs import parameters_of
     from rngtest.samplers import Inverse
 
+    if standard := _STANDARD_QUANTILES.get(type(getattr(dist, "dist", None)).__name__):
+        given = parameters_of(dist)
+        loc, scale = given.get("loc", 0), given.get("scale", 1)
+        if np.ndim(loc) == np.ndim(scale) == 0 and scale > 0:
+            return lambda uniform: loc + scale * standard(uniform)
     return Inverse(dist).quantile
 
 

@@ -63,6 +63,27 @@ def _grid(strata: int, dimensions: int) -> tuple[int, ...]:
     return tuple(shape)
 
 
+def _cautious_spread(pilot: GroupMoments, shape: tuple[int, ...]) -> Array:
+    """Each stratum's standard deviation, raised where a short pilot run may have missed something.
+
+    That is in the outermost strata, which hold the tails, and beside a jump from one stratum to the next.
+    """
+    spread, means = np.sqrt(pilot.variance).reshape(shape), pilot.mean.reshape(shape)
+    in_tails = spread.max() / 2
+    for axis in range(len(shape)):
+        along = np.moveaxis(spread, axis, 0)
+        # A quarter is a little less than what a smooth slope would have shown anyway.
+        jumps = np.abs(np.diff(np.moveaxis(means, axis, 0), axis=0)) / 4
+        for part, floor in (
+            (along[1:], jumps),
+            (along[:-1], jumps),
+            (along[:1], in_tails),
+            (along[-1:], in_tails),
+        ):
+            np.maximum(part, floor, out=part)
+    return spread.ravel()
+
+
 class _StratifiedTally(Tally):
     def __init__(self, problem: Problem, shape: tuple[int, ...]) -> None:
         super().__init__(problem)
@@ -76,7 +97,7 @@ class _StratifiedTally(Tally):
         pilot = _StratifiedTally(self.problem, self._shape)
         pilot.advance(max(self.problem.pilot, 5 * self._strata))
         self.n = pilot.n
-        spread = np.sqrt(pilot._groups.variance)
+        spread = _cautious_spread(pilot._groups, self._shape)
         if 0 < spread.sum() < math.inf:
             shares = (1 - _EVEN_SHARE) * spread / spread.sum() + _EVEN_SHARE / self._strata
             self._cumulative_shares = np.cumsum(shares)[:-1]

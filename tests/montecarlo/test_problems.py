@@ -87,6 +87,13 @@ def test_intervals_cover_as_often_as_they_say(method):
     assert 0.93 <= share <= 0.97
 
 
+def test_optimal_allocation_does_not_starve_a_tail_that_its_pilot_missed():
+    def estimator(source):
+        return probability("1 <= x <= 3", NORMAL, method=METHODS["optimal"], n=5000, source=source)
+
+    assert 0.93 <= coverage(estimator, 0.157305) <= 0.97
+
+
 def test_conditioning_covers_and_gains():
     def estimator(source):
         method = Conditioning(lambda x: np.exp(x) * (math.e - 1))
@@ -114,7 +121,7 @@ def test_variance_factors_are_the_theoretical_ones():
     assert factor("exp(x)", "uniform", "control") == pytest.approx(variance / best, rel=0.03)
     assert factor("exp(x)", "uniform", Control(coefficient=1)) == pytest.approx(variance / fixed, rel=0.03)
     assert factor("x", "uniform", Stratified(10)) == pytest.approx(100, rel=0.03)
-    assert factor("x > 2", "norm", Stratified(10, allocation="optimal")) > 5 * factor(
+    assert factor("x > 2", "norm", Stratified(10, allocation="optimal")) > 2 * factor(
         "x > 2", "norm", Stratified(10)
     )
 
