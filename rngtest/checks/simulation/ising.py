@@ -23,6 +23,7 @@ _SKEWNESS = 0.6
 # The numbers of runs after which the estimates are kept for the picture.
 _MILESTONES = np.unique(np.round(2 ** np.arange(2, 30, 1 / 8)))
 _SEVERE_ENERGY_ERROR = 0.01
+_BEYOND_CHANCE = 5
 
 
 @dataclass(frozen=True)
@@ -111,11 +112,13 @@ class Ising(StreamCheck):
         return [_Measurement(*row) for row in zip(*columns, strict=True)]
 
     def _finding(self, measurements: list[_Measurement]) -> Finding:
-        energy, heat = measurements
+        energy, _ = measurements
+        least_shown = min(max(abs(m.z) for m in measurements), _BEYOND_CHANCE)
         results = ", and ".join(
             f"its {m.quantity} came out as {m.estimate:.5f} instead of {m.exact:.5f}, "
             f"off by {abs(m.z):,.1f} standard errors"
-            for m in (energy, heat)
+            for m in measurements
+            if abs(m.z) >= least_shown
         )
         details = {
             m.quantity.replace(" ", "_"): {
@@ -169,7 +172,7 @@ def _funnel(measurement: _Measurement, runs: Array, estimates: Array) -> Panel:
         estimates,
         measurement.exact,
         measurement.standard_error,
-        wrong=abs(measurement.z) > 5,
+        wrong=abs(measurement.z) > _BEYOND_CHANCE,
         x_label="values read",
     )
 
