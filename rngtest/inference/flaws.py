@@ -40,7 +40,7 @@ def _repeats(uniform: Array, coins: Array, size: float) -> Array:
 def _planes(uniform: Array, coins: Array, size: float) -> Array:
     spoilt, whole = uniform.copy(), uniform.shape[-1] // 3 * 3
     x, y, z = (spoilt[..., first:whole:3] for first in range(3))
-    np.copyto(z, (6 * y - 9 * x) % 1, where=coins[..., :whole:3] < size)
+    np.copyto(z, (3 * y - 2 * x) % 1, where=coins[..., :whole:3] < size)
     return spoilt
 
 
@@ -53,7 +53,7 @@ FLAWS = {
     "bias": Flaw("share of values forced into the upper half", _bias, 0.04),
     "correlation": Flaw("correlation of each value's normal score with the last", _correlation, 0.04),
     "repeats": Flaw("share of values that repeat the last", _repeats, 0.04),
-    "planes": Flaw("share of triples moved onto RANDU's planes", _planes, 0.3),
+    "planes": Flaw("share of triples moved onto a few parallel planes", _planes, 0.3),
     "drift": Flaw("share forced low at the start, and high at the end", _drift, 0.08),
 }
 

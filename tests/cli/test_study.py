@@ -104,6 +104,13 @@ def test_bad_input_gets_one_message(study, cli, line, message):
     assert message in ran.err
 
 
+def test_gaps_never_shift_one_column_against_the_other(cli):
+    Path("gaps.csv").write_text("a,b\n1,2\n,3\n4,\n5,7\n6,9\n")
+    ran = cli("study", "jackknife", "gaps.csv", "--statistic=correlation", "--column=a", "--column=b")
+    assert ran.status == 2
+    assert "cannot be paired" in ran.err
+
+
 @given(st.text("0123456789:,.-e^ ", max_size=12))
 def test_any_grid_is_refused_or_rises(text):
     try:

@@ -143,7 +143,7 @@ def test_a_flaw_of_size_zero_changes_nothing(name):
         ("bias", lambda u: 2 * np.mean(u > 0.5) - 1),
         ("correlation", lambda u: np.mean(special.ndtri(u[1:]) * special.ndtri(u[:-1]))),
         ("repeats", lambda u: np.mean(u[1:] == u[:-1])),
-        ("planes", lambda u: np.mean(np.cos(2 * np.pi * (u.reshape(-1, 3) @ [9, -6, 1])))),
+        ("planes", lambda u: np.mean(np.cos(2 * np.pi * (u.reshape(-1, 3) @ [2, -3, 1])))),
         ("drift", lambda u: 12 * np.mean((u - 0.5) * np.linspace(-1, 1, len(u)))),
     ],
 )

@@ -66,6 +66,9 @@ class _Design:
         each = f", at each value of {self.parameter}" if len(self.grid) > 1 else ""
         return f"{repeats:,} samples{sizes} from {self.spec}{each}."
 
+    def where(self, extreme: str, point: float) -> str:
+        return f" at its {extreme}, where {self.parameter} = {point:g}" if len(self.grid) > 1 else ""
+
     def data(self, repeats: int, results: "dict[float, Accuracy] | dict[float, Coverage]") -> dict[str, Any]:
         rows = [{"at": point, "n": self.size(point), **vars(result)} for point, result in results.items()]
         return {"dist": self.spec, "parameter": self.parameter, "repeats": repeats, "results": rows}
@@ -135,8 +138,9 @@ def bias(
         exhibits.append(Chart(f"The {estimator} across {design.parameter}", caption, panels))
     data = {"estimator": estimator, **design.data(repeats, results)}
     title = f"Bias and error of the sample {estimator}"
-    stopped = len(results) < len(design.grid)
-    return Study(title, [design.sentence(repeats)], exhibits, data, stopped).deliver(stream, html, json)
+    at = max(results, key=lambda point: abs(results[point].bias.value))
+    lead = [f"The bias is {results[at].bias}{design.where('largest', at)}.", design.sentence(repeats)]
+    return Study(title, lead, exhibits, data, len(results) < len(design.grid)).deliver(stream, html, json)
 
 
 @click.command()
@@ -189,5 +193,6 @@ def coverage(
         exhibits.append(Chart(f"The {interval} interval across {design.parameter}", caption, panels))
     data = {"interval": interval, "confidence": confidence, **design.data(repeats, results)}
     title = f"Coverage of the {100 * confidence:g}% {interval} interval"
-    stopped = len(results) < len(design.grid)
-    return Study(title, [design.sentence(repeats)], exhibits, data, stopped).deliver(stream, html, json)
+    at = min(results, key=lambda point: results[point].coverage.value)
+    lead = [f"The coverage is {results[at].coverage}{design.where('lowest', at)}.", design.sentence(repeats)]
+    return Study(title, lead, exhibits, data, len(results) < len(design.grid)).deliver(stream, html, json)

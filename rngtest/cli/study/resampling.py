@@ -1,5 +1,7 @@
 """`study bootstrap` and `study jackknife`, on the user's data."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -71,7 +73,8 @@ def bootstrap(
 
     refuse_overwriting([file], [html, json])
     function, data, reading = _load(file, statistic, columns, format)
-    with Supply(source, SourceOptions(seed=seed)).open(html, json) as stream:
+    supply = Supply(source, SourceOptions(seed=seed))
+    with supply.open(html, json) as stream, _with_progress(function, statistic) as function:
         result = inference.bootstrap(
             function, *data, resamples=resamples, exact=exact, confidence=confidence, source=stream
         )
@@ -123,7 +126,8 @@ def jackknife(
 
     refuse_overwriting([file], [html, json])
     function, data, reading = _load(file, statistic, columns, format)
-    result = inference.jackknife(function, *data)
+    with _with_progress(function, statistic) as function:
+        result = inference.jackknife(function, *data)
     rows: list[list[Cell]] = [
         # The mean's bias is zero but for rounding.
         ["bias", result.bias if abs(result.bias) > 1e-7 * result.standard_error else 0],
@@ -175,11 +179,32 @@ def _load(
             raise InputError(
                 f"{file!r} has over {MAX_ROWS:,} values, too many to resample. Give a part of them."
             )
+        if wanted > 1 and any("empty cell" in note for note in stream.notes):
+            # The reader skips them, which would shift one column against the other.
+            raise InputError(
+                f"Column {column!r} has empty cells, so its rows cannot be paired. Fill or remove them."
+            )
         for note in stream.notes:
             warn(f"Note: {note}")
-        where = "" if column is None else f", column {column}"
-        reading.append(f"Data: {stream.format}{where}, {counted(len(data[-1]), 'value')}.")
+        reading.append(f"Data: {stream.describe()}.")
     return STATISTICS[statistic].function, data, reading
+
+
+@contextmanager
+def _with_progress(function: Command, label: str) -> Iterator[Command]:
+    """The statistic, made to move a progress bar as it goes through the resamples."""
+    from rngtest.render.progress import progress_bar
+
+    done = 0
+
+    def counting(*columns: "Array", axis: int) -> Any:
+        nonlocal done
+        done += len(columns[0])
+        advance_to(done)
+        return function(*columns, axis=axis)
+
+    with progress_bar(label, None, unit="runs") as advance_to:
+        yield counting
 
 
 def _facts(file: str, statistic: str, data: list["Array"], result: Any) -> dict[str, Any]:
