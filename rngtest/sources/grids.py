@@ -94,11 +94,12 @@ def _decimal_places(distinct: Array, single: bool) -> int | None:
 
 def _printed_from_single(distinct: Array, places: int | None) -> bool:
     some = distinct[:: len(distinct) // 256 + 1]
-    if places is None or places < 7 or len(some) < 32:
+    upper = distinct[distinct >= 0.5]
+    # Any number with seven places is the shortest form of some float32.
+    if places is None or len(some) < 32 or _has_places(upper, 7, False).all():
         return False
     if all(float(str(np.float32(value))) == value for value in some.tolist()):
         return True
-    upper = distinct[distinct >= 0.5]
     return _fits(upper, 2**24, 10.0**-places / 2 + _DOUBLE_ERROR)
 
 

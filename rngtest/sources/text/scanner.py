@@ -55,6 +55,12 @@ def _powers_of_ten() -> tuple[Array, Array]:
 
 
 @inline
+def _digit(text: Array, at: np.uint64) -> np.uint64:
+    """Ten or more for any other character."""
+    return u64(text[at]) - u64(48)
+
+
+@inline
 def _float_bits(digits: np.uint64, power: int, leading: Array, exponents: Array) -> np.uint64:
     """The bits of the double nearest to digits * 10^power, or 0 where that is in doubt."""
     if abs(power) > _LARGEST_POWER:
@@ -116,7 +122,8 @@ def _scan(
         if negative or char == 43:
             at += one
         digits, power, first = u64(0), 0, at
-        while (digit := u64(text[at]) - u64(48)) < ten:
+        while _digit(text, at) < ten:
+            digit = _digit(text, at)
             if digits >= u64(1844674407370955161) and (digits > u64(1844674407370955161) or digit > u64(5)):
                 return _NOT_PLAIN
             digits = digits * ten + digit
@@ -124,7 +131,8 @@ def _scan(
         seen = at - first
         if text[at] == point:
             at += one
-            while (digit := u64(text[at]) - u64(48)) < ten:
+            while _digit(text, at) < ten:
+                digit = _digit(text, at)
                 if digits < u64(10**18):
                     digits = digits * ten + digit
                     power -= 1
@@ -138,8 +146,8 @@ def _scan(
             if text[at] == 45 or text[at] == 43:
                 at += one
             written, first = 0, at
-            while (digit := u64(text[at]) - u64(48)) < ten:
-                written = written * 10 + np.int64(digit)
+            while _digit(text, at) < ten:
+                written = written * 10 + np.int64(_digit(text, at))
                 at += one
             if at == first or at - first > u64(4):
                 return _NOT_PLAIN

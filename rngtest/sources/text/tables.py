@@ -83,7 +83,10 @@ class Table:
         cells = [row[index] for index in self.numeric if index < len(row)]
         if any(map(self.is_number, cells)):
             return self._is_numbered_heading(row)
-        return any(cell and not MISSING.fullmatch(cell) for cell in cells) and len(row) >= self.width - 1
+        return (
+            any(re.search(r"\w", cell) and not MISSING.fullmatch(cell) for cell in cells)
+            and len(row) >= self.width - 1
+        )
 
     def _is_numbered_heading(self, row: list[str]) -> bool:
         """pandas names columns 0, 1, 2, and leaves its index unnamed."""
