@@ -84,6 +84,8 @@ class Cells:
         band = 100 * _BAND_SIGMAS * np.sqrt(np.maximum(1 - expected / counts.sum(), 0) / expected)
         low, high = self.ends(*flawed) if flawed else (np.inf, -np.inf)
         inside = (middles >= low) & (middles <= high)
+        if flawed and len(middles) and not inside.any():
+            inside[np.minimum(np.abs(middles - low), np.abs(middles - high)).argmin()] = True
         # Far out, chance alone is wide enough to flatten all the rest.
         limit = 1.2 * max(np.abs(excess[np.abs(excess) > band]).max(initial=0), 2 * band.min(initial=50))
         limit = (

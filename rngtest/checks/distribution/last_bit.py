@@ -99,7 +99,7 @@ def _explain(scale: DistributionScale, exponent: int, units: Array) -> Finding:
         series("points", places[:dead] + 1, 0, "never set", "flaw"),
         series("line", [0.5, len(places) + 0.5], 0.5, "fair", "expected"),
     ]
-    panel = Panel(marks, x_label="bit, counted from the last", y_label="share of ones")
+    panel = Panel(marks, x_label="bit, counted from the last", y_label="share of ones", y_range=(-0.03, 0.8))
     return finding(
         "granularity",
         summary,

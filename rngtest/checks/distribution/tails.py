@@ -263,6 +263,8 @@ def _chart(pair: tuple[_Tail, _Tail], state: State) -> Chart:
         x, expected, counts = tail.thresholds[shown], expected[shown], counts[shown]
         if not tail.exists or len(set(x)) < 2:
             continue
+        mirrored = x.max() < 0 and x.min() / 100 < x.max()
+        x = -x if mirrored else x
         # The square root of a count has a standard deviation of about 1/2.
         low, high = (np.maximum(np.sqrt(expected) + 1.5 * way, 0.3) ** 2 for way in (-1, 1))
         missing = (counts == 0) & (expected >= 5)
@@ -276,7 +278,7 @@ def _chart(pair: tuple[_Tail, _Tail], state: State) -> Chart:
             Panel(
                 [mark for mark in marks if mark.x],
                 title="Upper tail" if tail.is_upper else "Lower tail",
-                x_label="threshold",
+                x_label="minus the threshold" if mirrored else "threshold",
                 y_label="values beyond it",
                 x_log=bool(x.min() > 0 and x.max() / 100 > x.min()),
                 y_log=True,
