@@ -32,6 +32,8 @@ class Controls:
     on_progress: Callable[[int], None] = lambda _: None
     #: Told the bytes so far and the names of the checks that have failed, at each doubling.
     on_doubling: Callable[[int, list[str]], None] | None = None
+    #: Given what each check made of the data, once all is settled.
+    on_judged: Callable[[list[Trial]], None] = lambda _: None
     checkpoint: Checkpoint | None = None
     #: Counts some way towards a position elsewhere, in place of this process.
     advance: Callable[[Counts, int], None] | None = None
@@ -83,6 +85,7 @@ class _Audit:
         results = self._judge_all(counts)
         if self._verdict(results) == "suspect" and not self.controls.stop():
             self._repeat([trial for trial in results if "suspect" in trial.statuses])
+        self.controls.on_judged(results)
         if self.plan.explain:
             list(self.pool.map(lambda trial: trials.trace_failure(trial, head, self.judge), results))
         run = Run(
