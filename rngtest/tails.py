@@ -8,6 +8,8 @@ from scipy import special
 
 LOG_2 = math.log(2)
 LOG_10 = math.log(10)
+#: A weighted sum of fair signs has at most this many times the normal tail (Bentkus and Dzindzalieva).
+RADEMACHER_FACTOR = 3.18
 # Below this scipy's incomplete gamma and beta functions are about to lose digits, so a bound takes over.
 _TINY = 1e-280
 

@@ -17,6 +17,20 @@ def size_text(count: float) -> str:
     return f"{scaled:.{3 if scaled < 999 else 4}g} {'KMGTP'[power - 1]}iB"
 
 
+def offset_text(offset: int) -> str:
+    """A place in the data, in bytes.
+
+    >>> offset_text(12), offset_text(3 << 20)
+    ('offset 12', 'offset 3,145,728 (3 MiB in)')
+    """
+    return f"offset {offset:,}" + f" ({size_text(offset)} in)" * (offset >= 10_000)
+
+
+def sentence(text: str) -> str:
+    """With a capital first letter, and the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def p_text(log10_p: float) -> str:
     """A p-value from its logarithm, however small.
 

@@ -1,7 +1,7 @@
 """A stretch of the stream, in each of the forms that checks want."""
 
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -34,6 +34,7 @@ class Block:
         self.raw = raw
         self.scale = scale
         self.start = start
+        self._shared: dict[Hashable, Any] = {}
 
     def __len__(self) -> int:
         return len(self.raw)
@@ -71,6 +72,13 @@ class Block:
     def words(self) -> Array:
         """`packed` as whole uint64."""
         return np.require(self.packed[: len(self.packed) // 8 * 8].view("<u8"), np.uint64, "CA")
+
+    def shared(self, compute: Callable[..., T], *arguments: Hashable) -> T:
+        """`compute(self, *arguments)`, worked out once however many checks ask for it."""
+        key = (compute, *arguments)
+        if key not in self._shared:
+            self._shared[key] = compute(self, *arguments)
+        return self._shared[key]
 
     def head(self, count: int) -> "Block":
         """The first `count` values, sharing what has been computed for them."""

@@ -4,14 +4,12 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
-
 from rngtest import tails
 from rngtest.checks.base import Outcome
-from rngtest.checks.repetition import cycle_chart, cycle_finding, death_finding
+from rngtest.checks.repetition import cycle_chart, cycle_finding, death_finding, find_cycle
 from rngtest.checks.structure.views import StructureCheck
 from rngtest.findings import Finding
-from rngtest.stream import Array, Block, Scale
+from rngtest.stream import Block, Scale
 
 # A window that holds this many bits does not come twice by chance.
 _WINDOW_BITS = 96
@@ -34,17 +32,12 @@ class Cycle(StructureCheck):
 
     def assess(self, block: Block) -> list[Outcome]:
         values = block.values if block.scale.exact else block.bits
-        period = _nearest_repeat(values, _window(block.scale))
-        if period is None:
+        cycle = find_cycle(values, _window(block.scale))
+        if cycle is None:
             return [Outcome(0, 0.0, _MEASURE, 0)]
-        differs = values[period:] != values[:-period]
-        matched = int(np.argmax(differs[::-1])) if differs.any() else len(differs)
+        matched = len(values) - sum(cycle)
         log_p = tails.corrected(-matched * math.log(_levels(block.scale)), len(values))
-        return [
-            Outcome(
-                matched, log_p, _MEASURE, 0, explain=partial(_explain, block, period, len(differs) - matched)
-            )
-        ]
+        return [Outcome(matched, log_p, _MEASURE, 0, explain=partial(_explain, block, *cycle))]
 
 
 _MEASURE = "the number of values that repeat an earlier stretch"
@@ -56,17 +49,6 @@ def _levels(scale: Scale) -> int:
 
 def _window(scale: Scale) -> int:
     return math.ceil(_WINDOW_BITS / math.log2(_levels(scale)))
-
-
-def _nearest_repeat(values: Array, window: int) -> int | None:
-    """How far back the last `window` values stand again."""
-    data, size = values.tobytes(), values.itemsize
-    end = len(data) - size
-    while (start := data.rfind(data[-window * size :], 0, end)) >= 0:
-        if start % size == 0:
-            return len(values) - window - start // size
-        end = start + window * size - 1
-    return None
 
 
 def _explain(block: Block, period: int, lead_in: int) -> Finding:

@@ -1,0 +1,1 @@
+"""Checks that count through the whole stream: for hardware faults, and generators with no algebra to find."""

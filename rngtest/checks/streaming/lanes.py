@@ -1,0 +1,166 @@
+"""The stream as 64-bit words, whose bit positions are its lanes, and how to name the lanes at fault.
+
+A file does not say whether it holds bytes or words of 32 or 64 bits. So bits are counted in 64 lanes, and
+the counts are then folded to each word size.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rngtest import tails
+from rngtest.jit import kernel, u64
+from rngtest.stream import Array, Block, Scale
+from rngtest.wording import listed
+
+LANES = 64
+#: `ones_by_stretch` counts this many words together.
+STRETCH = 2048
+
+_LOW_BITS = u64(0x0101010101010101)
+_EVEN_BYTES = u64(0x00FF00FF00FF00FF)
+# A byte counts the ones of this many words without overflowing.
+_PIECE = 128
+# The z squared at which a position is named in a finding. Chance gets there once in 100,000.
+_NAMED = 20
+
+
+def is_dense(scale: Scale) -> bool:
+    """Whether the values' bits fill whole words."""
+    return scale.width.bit_count() == 1
+
+
+def side_by_side(values: Array) -> Array:
+    """Unsigned integers as the uint64 that hold them, the first lowest."""
+    data = values.astype(values.dtype.newbyteorder("<"), copy=False).view(np.uint8)
+    return np.require(data[: len(data) // 8 * 8].view("<u8"), np.uint64, "CA")
+
+
+def lane_words(block: Block) -> Array:
+    """The fair bits, each in the lane of its position in a value."""
+    return block.words if is_dense(block.scale) else side_by_side(block.bits)
+
+
+@dataclass(frozen=True)
+class Culprits:
+    """Bit positions in words of some size, the worst first. Words of one bit stand for all positions."""
+
+    layout: "Layout"
+    word_bits: int
+    positions: list[int]
+
+    def lanes(self) -> Array:
+        """The lanes of the worst position."""
+        return np.flatnonzero(self.layout.live & (np.arange(LANES) % self.word_bits == self.positions[0]))
+
+    def worst(self) -> str:
+        """`bit 5`, or `bit 37 of each 64-bit word`."""
+        if self.word_bits == 1:
+            return "each bit"
+        if self.word_bits == self.layout.stride:
+            return f"bit {self.positions[0]}" + " of the rescaled values" * self.layout.rescaled
+        unit = "byte" if self.word_bits == 8 else f"{self.word_bits}-bit word"
+        return f"bit {self.positions[0]} of each {unit}"
+
+    def others(self) -> str:
+        """A sentence on the rest, with a space before it, if there are any."""
+        rest = self.positions[1:]
+        return f" The same fault shows in bit{'s' * (len(rest) > 1)} {listed(sorted(rest))}." if rest else ""
+
+    def details(self) -> dict[str, Any]:
+        return {"bit": self.positions[0], "bits": sorted(self.positions), "word_bits": self.word_bits}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Values lie `stride` bits apart in the lane words, and the low `width` bits of each are fair."""
+
+    stride: int
+    width: int
+    rescaled: bool
+
+    @classmethod
+    def of(cls, scale: Scale) -> "Layout":
+        stride = scale.width if is_dense(scale) else max(8, 1 << scale.width.bit_length())
+        return cls(stride, scale.width, not scale.is_binary)
+
+    @property
+    def live(self) -> Array:
+        return np.arange(LANES) % self.stride < self.width
+
+    def values_in(self, words: int) -> int:
+        return words * LANES // self.stride
+
+    def word_sizes(self) -> list[int]:
+        guesses = (8, 16, 32, 64) if self.stride == self.width and not self.rescaled else ()
+        return sorted({1, self.stride, *guesses})
+
+    def fold(self, by_lane: Array, word_bits: int) -> tuple[Array, Array]:
+        """Sum the last axis over the lanes of each position. Also gives how many lanes each one has."""
+        shape = (*by_lane.shape[:-1], -1, word_bits)
+        lanes = self.live.reshape(-1, word_bits).sum(axis=0)
+        sums = (by_lane * self.live).reshape(shape).sum(axis=-2)
+        return sums[..., lanes > 0], lanes[lanes > 0]
+
+    def least_fair(self, ones: Array, words: int) -> tuple[float, float]:
+        """The share of ones at the position that is least like a fair coin, and its corrected log p."""
+        worst, tries = [], 0
+        for word_bits in self.word_sizes():
+            counts, lanes = self.fold(ones, word_bits)
+            trials = int(lanes[0]) * words
+            count = int(counts[np.argmax(np.abs(2 * counts - trials))])
+            worst.append((tails.binomial_two_sided(count, trials, 0.5), count / trials))
+            tries += len(counts)
+        log_p, share = min(worst)
+        return share, tails.corrected(log_p, tries)
+
+    def blame(self, z: Array) -> Culprits:
+        """The simplest account of a standard score in each lane: the fewest positions that cover most."""
+
+        def account(word_bits: int) -> tuple[float, Culprits]:
+            sums, lanes = self.fold(z, word_bits)
+            squares = sums**2 / lanes
+            named = [int(p) for p in np.argsort(-squares, kind="stable") if squares[p] >= _NAMED]
+            score = float(np.sum(squares[named] - _NAMED))
+            return score, Culprits(self, word_bits, named or [int(np.argmax(squares))])
+
+        return max(map(account, self.word_sizes()), key=lambda scored: scored[0])[1]
+
+
+def coin_scores(ones: Array, trials: int) -> Array:
+    return (2.0 * ones - trials) / np.sqrt(trials)
+
+
+def ones_by_stretch(block: Block) -> Array:
+    """For each stretch of lane words, the last one perhaps short, the ones in each lane."""
+    return count_ones(lane_words(block), STRETCH)
+
+
+@kernel
+def count_ones(words: Array, stretch: int) -> Array:
+    """Eight accumulators of eight byte-wide counters each, which the compiler vectorises."""
+    counts = np.zeros((-(-len(words) // stretch), LANES), np.int32)
+    pairs = np.empty((8, 2), np.uint64)
+    for row in range(len(counts)):
+        part = words[row * stretch : (row + 1) * stretch]
+        pairs[:] = 0
+        for start in range(0, len(part), _PIECE):
+            piece = part[start : start + _PIECE]
+            a = b = c = d = e = f = g = h = u64(0)
+            for i in range(len(piece)):
+                word = piece[i]
+                a += word & _LOW_BITS
+                b += word >> u64(1) & _LOW_BITS
+                c += word >> u64(2) & _LOW_BITS
+                d += word >> u64(3) & _LOW_BITS
+                e += word >> u64(4) & _LOW_BITS
+                f += word >> u64(5) & _LOW_BITS
+                g += word >> u64(6) & _LOW_BITS
+                h += word >> u64(7) & _LOW_BITS
+            for bit, total in enumerate((a, b, c, d, e, f, g, h)):
+                pairs[bit, 0] += total & _EVEN_BYTES
+                pairs[bit, 1] += total >> u64(8) & _EVEN_BYTES
+        for lane in range(LANES):
+            counts[row, lane] = pairs[lane & 7, lane >> 3 & 1] >> u64(lane & 48) & u64(0xFFFF)
+    return counts

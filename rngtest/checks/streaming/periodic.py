@@ -1,0 +1,204 @@
+"""The spectrum of each bit position."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from rngtest import tails
+from rngtest.checks.base import Outcome, State, parameter
+from rngtest.checks.streaming.lanes import LANES, Culprits, Layout, count_ones, lane_words
+from rngtest.checks.streaming.share import SharedCheck
+from rngtest.errors import UsageError
+from rngtest.exhibits import Chart, Panel, series
+from rngtest.findings import Finding, finding
+from rngtest.jit import kernel, u64
+from rngtest.stream import BLOCK_BYTES, Array, Block, Scale
+from rngtest.wording import sentence
+
+_LEAST_POINTS = 1024
+# The transform works on this many lanes at once.
+_GROUP = 4
+_DRAWN_POINTS = 600
+_SEVERE_SWING = 0.05
+_ADVICE = (
+    "Look for a clock, a power supply or mains hum at that rate, and shield the source from it. "
+    "If this is a generator, replace it."
+)
+
+
+@dataclass(frozen=True)
+class Periodic(SharedCheck):
+    """Whether any bit position swings to a regular beat.
+
+    Adds up the periodogram of every bit position over blocks of 1 MiB, after summing each `pooled`
+    64-bit words: pooling costs far less, and sees only periods above twice that. The sum at one frequency,
+    or at two that are neighbours, has a gamma law; the highest is corrected for their number. Catches
+    interference from a clock or the mains, and bits with a short period.
+    """
+
+    name = "periodic"
+
+    first: int = parameter(12, 1, 1 << 30)
+    every: int = parameter(512, 1, 1 << 20)
+    pooled: int = parameter(1, 1, 64)
+
+    def __post_init__(self) -> None:
+        if self.pooled.bit_count() != 1:
+            raise UsageError(f"pooled must be a power of two, not {self.pooled}.")
+
+    def least(self, scale: Scale) -> int:
+        return Layout.of(scale).values_in(_LEAST_POINTS * self.pooled)
+
+    def start(self, scale: Scale) -> State:
+        return {
+            "power": np.zeros((LANES, 0), np.float32),
+            "segments": np.zeros(1, np.int64),
+            "first": np.zeros(0, np.uint64),
+        }
+
+    def count(self, block: Block) -> State:
+        from scipy import fft
+
+        words = lane_words(block)
+        short = len(block) < block.scale.values_in(BLOCK_BYTES)
+        if (short and block.start) or len(words) < _LEAST_POINTS * self.pooled:
+            return {}
+        points = fft.prev_fast_len(len(words) // self.pooled // 2, real=True) * 2
+        words = words[: points * self.pooled]
+        power = np.zeros((LANES, points // 2), np.float32)
+        sums = count_ones(words, self.pooled).T if self.pooled > 1 else None
+        live, signal = Layout.of(block.scale).live, np.empty((_GROUP, points), np.float32)
+        for lane in np.flatnonzero(live[::_GROUP]) * _GROUP:
+            if sums is None:
+                _spread_bits(words, lane, signal)
+            else:
+                signal[:] = sums[lane : lane + _GROUP]
+                signal -= self.pooled / 2
+            _squared(fft.rfft(signal), 4 / len(words), power[lane : lane + _GROUP])
+        power[~live] = 0
+        # The highest frequency has no sine part, and so one degree of freedom that is twice as wide.
+        power[:, -1] /= 2
+        return {"power": power} if block.start else {"power": power, "first": words.copy()}
+
+    def absorb(self, state: State, tally: State) -> None:
+        if "first" in tally:
+            state.update(tally)
+        elif tally:
+            state["power"] += tally["power"]
+        state["segments"] += bool(tally)
+
+    def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
+        power, segments = state["power"], int(state["segments"][0])
+        single, pair = _peaks(power)
+        log_p, height, peak = min(
+            (tails.gamma_upper(float(power[single]), segments), float(power[single]), single),
+            (tails.gamma_upper(height := _pair(power, *pair), 2 * segments), height / 2, pair),
+        )
+        tries = 2 * power.shape[1] * int(Layout.of(scale).live.sum())
+        explain = partial(_explain, Layout.of(scale), state, peak)
+        measure = "the highest peak of the spectrum, as a multiple of its mean"
+        return [Outcome(height / segments, tails.corrected(log_p, tries), measure, explain=explain)]
+
+
+@kernel
+def _spread_bits(words: Array, lane: int, signal: Array) -> None:
+    for row in range(len(signal)):
+        out, shift = signal[row], u64(lane + row)
+        for i in range(len(words)):
+            out[i] = np.float32(np.int32(words[i] >> shift & u64(1))) - np.float32(0.5)
+
+
+@kernel
+def _squared(transform: Array, factor: float, power: Array) -> None:
+    """Bin k of `power` is k + 1 cycles a segment: the mean is left out."""
+    for row in range(len(power)):
+        terms, out = transform[row, 1:], power[row]
+        for i in range(len(out)):
+            out[i] = (terms[i].real * terms[i].real + terms[i].imag * terms[i].imag) * np.float32(factor)
+
+
+@kernel
+def _peaks(power: Array) -> tuple[tuple[int, int], tuple[int, int]]:
+    """The lane and bin of the highest value, and of the first of the two highest neighbours."""
+    single = pair = (0, 0)
+    highest = highest_pair = np.float32(0)
+    for lane in range(len(power)):
+        row, later = power[lane], power[lane, 1:]
+        for i in range(len(row)):
+            if row[i] > highest:
+                highest, single = row[i], (lane, i)
+        for i in range(len(later)):
+            if row[i] + later[i] > highest_pair:
+                highest_pair, pair = row[i] + later[i], (lane, i)
+    return single, pair
+
+
+def _pair(power: Array, lane: int, place: int) -> float:
+    return float(power[lane, place : place + 2].sum())
+
+
+def _explain(layout: Layout, state: State, peak: tuple[int, int]) -> list[Finding]:
+    power, words, segments = state["power"], state["first"], int(state["segments"][0])
+    lane, place = peak
+    around = slice(max(place - 1, 0), place + 3)
+    floor = float(np.median(power[lane, max(place - 40, 0) : place + 40]))
+    excess = np.maximum(power[:, around] - segments, 0)
+    if excess[lane].max() < 4 * (floor - segments):
+        # A broad hump is a bit that is slow to change, and no beat.
+        return []
+    heights = (power[:, around] - segments).sum(axis=1) / math.sqrt(segments * excess.shape[1])
+    # Noise in the other lanes is skewed, so it would now and then pass for a second culprit.
+    culprits = layout.blame(np.where(heights > min(heights[lane] / 3, 8), heights, 0))
+    cycles = 1 + float(np.average(np.arange(power.shape[1])[around], weights=excess[lane]))
+    pooled = len(words) // (2 * power.shape[1])
+    frequency = cycles / len(words)
+    # Pooling dims a beat by this much.
+    dimming = math.sin(math.pi * frequency * pooled) / (pooled * math.sin(math.pi * frequency))
+    swing = min(math.sqrt(float(excess[lane].sum()) / segments / len(words)) / dimming, 0.5)
+    unit = max(culprits.word_bits, layout.stride)
+    period = _period(words, culprits, unit, frequency, pooled)
+    noun = "values" if unit == layout.stride else "bytes" if unit == 8 else "words"
+    summary = sentence(
+        f"there is periodic interference: {culprits.worst()} swings with a period of {period:,.5g} {noun}, "
+        f"its share of ones going up and down by {swing:.2g}.{culprits.others()}"
+    )
+    details = culprits.details() | {"period": period, "amplitude": swing}
+    chart = _chart(power[lane] / segments, len(words) * LANES / unit, place, noun)
+    harm = swing >= _SEVERE_SWING
+    return [
+        finding(
+            "periodic", summary, details, "severe" if harm else "slight", advice=_ADVICE, exhibits=[chart]
+        )
+    ]
+
+
+def _period(words: Array, culprits: Culprits, unit: int, frequency: float, pooled: int) -> float:
+    """In words of `unit` bits. A lane has only every so many of those, and pooling thins them out further,
+    so several periods look the same there. The first block, taken word by word, tells them apart."""
+    from scipy import fft
+
+    bits = np.unpackbits(words.astype("<u8").view(np.uint8), bitorder="little").reshape(-1, unit)
+    if unit < 8:
+        bits = bits.reshape(-1, 8 // unit, unit)[:, ::-1].reshape(-1, unit)
+    signal = (bits[:, culprits.lanes()[0] % unit] - 0.5).astype(np.float32)
+    # Padding finds a beat at nearly its full height wherever it falls between two bins.
+    spectrum = np.abs(fft.rfft(signal, 2 * len(signal))) ** 2 / (len(signal) / 4)
+    thinning = LANES // unit * pooled
+    turns = np.arange(thinning + 1)[:, None] + np.array([1, -1]) * frequency * pooled
+    aliases = np.sort(turns[(turns > 0) & (turns <= thinning / 2)]) / thinning
+    heights = spectrum[np.rint(aliases * 2 * len(signal)).astype(int)]
+    # The slowest is the likeliest, unless another stands well above it.
+    return float(1 / aliases[np.argmax(heights + 6 * (aliases == aliases[0]))])
+
+
+def _chart(power: Array, length: float, place: int, noun: str) -> Chart:
+    starts = np.unique(np.geomspace(1, len(power), _DRAWN_POINTS).astype(int) - 1)
+    top = place + int(np.argmax(power[place : place + 2]))
+    marks = [
+        series("line", length / (starts + 1), np.maximum.reduceat(power, starts), "the strongest nearby"),
+        series("points", length / (top + 1), power[top], "the beat", "flaw"),
+    ]
+    panel = Panel(marks, x_label=f"period ({noun})", y_label="strength (1 is the mean)", x_log=True)
+    return Chart("The spectrum", "How strongly that bit swings at each period. Noise has no spike.", [panel])

@@ -1,0 +1,25 @@
+"""Which blocks a costly check looks at."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+from rngtest.checks.base import State, StreamCheck, parameter
+from rngtest.stream import Block
+
+
+@dataclass(frozen=True)
+class SharedCheck(StreamCheck):
+    """Takes all of the first `first` MiB, then half as many in each doubling, but at least 1 MiB in `every`."""
+
+    first: int = parameter(64, 1, 1 << 30)
+    every: int = parameter(8, 1, 1 << 20)
+
+    def takes(self, block: Block) -> bool:
+        return block.number % min(1 << (block.number // self.first).bit_length(), self.every) == 0
+
+    def tally(self, block: Block) -> State:
+        return self.count(block) if self.takes(block) else {}
+
+    @abstractmethod
+    def count(self, block: Block) -> State:
+        """What a block that is taken adds."""

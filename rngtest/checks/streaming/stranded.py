@@ -1,0 +1,63 @@
+"""What the checks that run on each strand have in common."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from rngtest.checks.base import Outcome, State
+from rngtest.checks.streaming.share import SharedCheck
+from rngtest.checks.streaming.strands import WHOLE, Strand, strand_words, strands_of
+from rngtest.findings import Finding, finding, harm_by_evidence
+from rngtest.stream import Array, Block, Scale
+
+
+@dataclass(frozen=True)
+class StrandCheck(SharedCheck):
+    """Keeps one array of counts for each strand, and gives one outcome for each."""
+
+    #: The fewest bytes of a strand on which the p-value is valid.
+    least_bytes: ClassVar[int]
+    #: The kind of its findings.
+    kind: ClassVar[str] = "pattern"
+
+    @abstractmethod
+    def counts(self, words: Array) -> Array:
+        """What these words add. The shape must be the same for any number of them, also none."""
+
+    @abstractmethod
+    def judge(self, counts: Array) -> tuple[Outcome, str]:
+        """The outcome, and what is wrong if it fails, as a clause."""
+
+    def least(self, scale: Scale) -> int:
+        return WHOLE.values_for(self.least_bytes, scale)
+
+    def start(self, scale: Scale) -> State:
+        strands, empty = strands_of(scale), self.counts(np.zeros(0, np.uint64))
+        state = {str(strand): np.zeros(empty.shape, np.result_type(empty, np.int64)) for strand in strands}
+        return state | {"bytes": np.zeros(len(strands), np.int64)}
+
+    def count(self, block: Block) -> State:
+        words = {str(strand): strand_words(block, strand) for strand in strands_of(block.scale)}
+        sizes = np.array([part.nbytes for part in words.values()])
+        return {name: self.counts(part) for name, part in words.items()} | {"bytes": sizes}
+
+    def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
+        outcomes = []
+        for strand, size in zip(strands_of(scale), state["bytes"].tolist(), strict=True):
+            params = {"bits": str(strand)}
+            if size < self.least_bytes:
+                needed = strand.values_for(self.least_bytes, scale)
+                outcomes.append(Outcome(0, 0, "", params=params, skipped=f"needs {needed:,} values"))
+                continue
+            outcome, fault = self.judge(state[str(strand)])
+            explain = partial(self._finding, strand, fault, outcome, strand.values_for(size, scale))
+            outcomes.append(replace(outcome, params=params | outcome.params, explain=explain))
+        return outcomes
+
+    def _finding(self, strand: Strand, fault: str, outcome: Outcome, values: int) -> Finding:
+        summary = f"In {strand if strand.bits else 'the stream of bits'}, {fault}"
+        details = {"test": self.name, "bits": str(strand), **outcome.params}
+        return finding(self.kind, summary, details, harm_by_evidence(outcome.log_p, values))

@@ -1,0 +1,74 @@
+"""A few bits of each word, strung together. Flaws often lie in the low or the high bits alone, and there
+a check sees across many more words at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rngtest.checks.streaming.lanes import is_dense
+from rngtest.jit import kernel, u64
+from rngtest.stream import Array, Block, Scale
+
+
+@dataclass(frozen=True)
+class Strand:
+    """`bits` bits from `shift` up, of each word of `word_bits` bits. No bits means the whole stream."""
+
+    bits: int = 0
+    shift: int = 0
+    word_bits: int = 0
+
+    def __str__(self) -> str:
+        if not self.bits:
+            return "all bits"
+        amount = f"{self.bits} bits" if self.bits > 1 else "bit"
+        return f"the {'top' if self.shift else 'low'} {amount} of each {self.word_bits}-bit word"
+
+    def values_for(self, size: int, scale: Scale) -> int:
+        """How many values it takes to give `size` bytes of this strand."""
+        return -(-8 * size * (self.word_bits // self.bits if self.bits else 1) // scale.width) + 64
+
+
+WHOLE = Strand()
+
+
+def strands_of(scale: Scale) -> list[Strand]:
+    if is_dense(scale):
+        return [WHOLE, Strand(8, 0, 32), Strand(8, 24, 32), Strand(4, 0, 64), Strand(1, 0, 32)]
+    width = scale.width
+    return (
+        [WHOLE, Strand(8, 0, width), Strand(8, width - 8, width), Strand(1, 0, width)]
+        if width > 8
+        else [WHOLE]
+    )
+
+
+def strand_words(block: Block, strand: Strand) -> Array:
+    return block.shared(_gathered, strand) if strand.bits else block.words
+
+
+def _gathered(block: Block, strand: Strand) -> Array:
+    units = block.words.view(f"u{strand.word_bits // 8}") if is_dense(block.scale) else block.bits
+    data = _low_bytes(units, strand.shift)
+    whole = len(data) * strand.bits // 64
+    if strand.bits == 1:
+        data = np.packbits(data & 1, bitorder="little")
+    elif strand.bits == 4:
+        data = _join_nibbles(data[: 16 * whole].view(np.uint16))
+    return data[: 8 * whole].view(np.uint64)
+
+
+@kernel
+def _low_bytes(units: Array, shift: int) -> Array:
+    data = np.empty(len(units), np.uint8)
+    for i in range(len(units)):
+        data[i] = units[i] >> u64(shift)
+    return data
+
+
+@kernel
+def _join_nibbles(pairs: Array) -> Array:
+    data = np.empty(len(pairs), np.uint8)
+    for i in range(len(pairs)):
+        data[i] = pairs[i] & 0x0F | pairs[i] >> 4 & 0xF0
+    return data
