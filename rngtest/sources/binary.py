@@ -108,6 +108,8 @@ def open_binary(reading: Reading, channel: Channel, label: str | None = None) ->
         code = "u1"
     else:
         code = _float_type(head, order) or "u4"
+        if code == "u4":
+            _hint_at_other_words(reading, head, order)
     if code[0] == "u" and options.value_range and options.value_range[0] < 0:
         code = "i" + code[1]
     dtype = np.dtype(order + code)
@@ -119,6 +121,27 @@ def open_binary(reading: Reading, channel: Channel, label: str | None = None) ->
     reading.steps.append(_phrase(dtype) if whole_words else "binary, one sample a byte")
     name = "bytes" if options.format == "bytes" else f"{'f' if code[0] == 'f' else 'u'}{dtype.itemsize * 8}"
     return BinaryStream(reading, channel, dtype, label or name, whole_words)
+
+
+def _hint_at_other_words(reading: Reading, head: bytes, order: str) -> None:
+    """Dead bits may be a fault, so the words stay as they are. The user hears what else they could be."""
+    if code := _float_type(head, ">" if order == "<" else "<"):
+        reading.mistake(
+            "wrong-format",
+            f"The bytes look like float{int(code[1]) * 8} values in the other byte order, and not like integers.",
+            "Add --big-endian." if order == "<" else "Leave out --big-endian.",
+        )
+        return
+    for size in (1, 2, 8):
+        words = _words(head, f"{order}u{size}")
+        used = int(words.max(initial=0)).bit_length()
+        halves = _words(head, f"{order}u4").max(initial=0).item().bit_length()
+        if len(words) >= 64 and 0 < used < 8 * size and (halves > 16 if size < 8 else used <= 32):
+            reading.note(
+                f"Every {size * 8}-bit word fits in {counted(used, 'bit')}. If each is one sample, give "
+                f"--format u{size * 8} with --width {used} or --range LO:HI."
+            )
+            return
 
 
 def _phrase(dtype: np.dtype[Any]) -> str:

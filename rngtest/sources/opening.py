@@ -8,7 +8,7 @@ from typing import Any
 
 from rngtest.errors import InputError, unknown_name
 from rngtest.generators import catalogue, is_generator, open_generator
-from rngtest.sources import channels, mistakes
+from rngtest.sources import channels
 from rngtest.sources.binary import NPY_MAGIC, open_binary, open_npy
 from rngtest.sources.channels import Channel
 from rngtest.sources.child import ChildChannel
@@ -115,7 +115,7 @@ def _open_bytes(reading: Reading, channel: Channel) -> Stream:
         if encoding is None and len(head) > 64:
             raise InputError(f"{reading.name!r} holds binary data, not {format} text. Leave out --format.")
         return open_text(reading, channel, encoding or "utf-8")
-    if format == "auto" and encoding and not _is_stuck_or_damaged(head, encoding):
+    if format == "auto" and encoding and not _is_stuck(head, encoding):
         return open_text(reading, channel, encoding)
     if format != "auto" and len(head) > 64 and (encoding or is_packed(head) or head.startswith(NPY_MAGIC)):
         reading.mistake(
@@ -127,8 +127,7 @@ def _open_bytes(reading: Reading, channel: Channel) -> Stream:
     return open_binary(reading, channel)
 
 
-def _is_stuck_or_damaged(head: bytes, encoding: str) -> bool:
-    """Binary data that passes for text: one byte over and over, or bytes that a shell has re-encoded."""
+def _is_stuck(head: bytes, encoding: str) -> bool:
+    """Binary data that passes for text: one byte over and over."""
     text = next(plain_text(iter([head]), encoding))
-    is_stuck = len(head) >= 64 and len(set(head)) == 1 and not text.isdigit() and not text.isspace()
-    return is_stuck or any(found.kind == "re-encoded" for found in mistakes.in_bytes(head) if b"\0" in head)
+    return len(head) >= 64 and len(set(head)) == 1 and not text.isdigit() and not text.isspace()

@@ -42,9 +42,10 @@ def infer_range(sample: Array, *, complete: bool, note: Callable[[str], None]) -
     if low == high or (not complete and is_sorted(sample)):
         # Such values fail on any scale, and say nothing of those to come.
         return _enclosing(low, high, (32, 64) if complete or low == high else (64,))
+    ordered = np.sort(sample)
+    _refuse_stray(sample, ordered)
     if len(sample) >= span * (_FILLED if complete else _FILLED_SO_FAR):
         return _filled(low, high, len(sample), note)
-    ordered = np.sort(sample)
     distinct = 1 + int(np.count_nonzero(ordered[1:] != ordered[:-1]))
     usual = _likeliest(low, high, distinct)
     if usual is not None:
@@ -58,6 +59,21 @@ def infer_range(sample: Array, *, complete: bool, note: Callable[[str], None]) -
         note("The values are far from even on any range. If they should not be, name their law with --dist.")
         return _enclosing(low, high, tuple(range(1, 65)))
     raise _not_plain(low, high, "which is no usual range, and too wide for them to show its ends")
+
+
+def _refuse_stray(sample: Array, ordered: Array) -> None:
+    """One value outside a range that the others fill evenly is a heading, a total or a slip of the hand."""
+    for stray, others in ((int(ordered[0]), ordered[1:]), (int(ordered[-1]), ordered[:-1])):
+        low, high = int(others[0]), int(others[-1])
+        ends = np.count_nonzero(others == others[0]), np.count_nonzero(others == others[-1])
+        if low <= stray <= high or low == high or min(ends) < max(_FILLED_SO_FAR, max(ends) / 4):
+            continue
+        place = int(np.argmax(sample == stray)) + 1
+        if place in (1, len(sample)) or not low - 1 <= stray <= high + 1:
+            raise InputError(
+                f"Value number {place:,} is {stray}, and all the others are in {low}..{high}. Remove it if it is "
+                "a heading, a total or a slip. If it can occur, give the true range with --range LO:HI."
+            )
 
 
 def _filled(low: int, high: int, count: int, note: Callable[[str], None]) -> IntegerScale:

@@ -1,40 +1,56 @@
-"""Hex dumps with offsets: xxd, hexdump and od."""
+"""Dumps with offsets: xxd, hexdump, od, and those of gdb, OpenSSL and PowerShell."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 from rngtest.sources.channels import CHUNK_BYTES
 from rngtest.sources.text.lines import Line, Text
 
-_ROW = re.compile(r"\s*([0-9a-fA-F]{4,16})(:?)(?:\s+(.*))?")
-_GROUPS = re.compile(r"(?:[0-9a-fA-F]{2})+(?: +(?:[0-9a-fA-F]{2})+)*")
+_ROW = re.compile(r"\s*(?:0x)?([0-9a-fA-F]{4,16})(:?)(?:\s+(.*))?")
+_GROUP = re.compile(r"-?\d{1,22}|(?:0x)?[0-9a-fA-F]{1,128}")
+# By the bytes and the digits in a group. Decimal groups are of any length.
+_BASES = {(1, 8): 2, (1, 3): 8, (2, 6): 8, (4, 11): 8, (8, 22): 8}
+
+#: An offset, the groups of digits and the gutter.
+Row = tuple[str, list[str], str]
 
 
 @dataclass(frozen=True)
 class Dump:
-    """The style of a dump. `swapped` groups are little-endian words; xxd puts a colon after its offsets."""
+    """The style of a dump. `radix` is that of its offsets, and `swapped` groups are little-endian words."""
 
     first_line: int
     radix: int
     swapped: bool
-    #: Where xxd's digits end. Only that tells its gutter from them in a short last row.
+    #: Where the digits end, if a gutter follows. Only that tells it from them in a short last row.
     digits_end: int | None = None
+    #: The base of the groups, and the bytes in each where the digits do not show that.
+    base: int = 16
+    size: int = 1
+
+    def bytes_of(self, groups: list[str]) -> bytes:
+        """Raises `ValueError` or `OverflowError` for groups of another style."""
+        if self.base == 16:
+            return _bytes(groups, self.swapped)
+        values = [int(group, self.base) for group in groups]
+        return b"".join(value.to_bytes(self.size, "little", signed=value < 0) for value in values)
 
 
-def _split(line: str, digits_end: int | None = None) -> tuple[str, list[str], str] | None:
-    """A row's offset, groups of digits and gutter."""
+def _split(line: str, digits_end: int | None = None) -> Row | None:
     row = _ROW.fullmatch(line if digits_end is None else " ".join(line[:digits_end].split()))
     if row is None:
         return None
     rest = row[3] or ""
-    digits, *gutter = re.split(
-        r"  +" if row[2] and not re.match(r"(\w\w ){8} \w\w ", rest) else r"\s+[|>]", rest, maxsplit=1
-    )
-    if digits.strip() and not _GROUPS.fullmatch(digits.strip()):
-        return None
-    return row[1], digits.split(), "".join(gutter)
+    # OpenSSL draws dashes, and PowerShell has a bare gutter as xxd does.
+    if pairs := re.match(r"(?:- )?((?:\w\w[ -]){15}\w\w)  +(?=[^|>]|.{16}$)", rest):
+        digits, gutter = pairs[1], [rest[pairs.end() :]]
+    else:
+        is_bare = row[2] and not re.match(r"(\w\w ){8} \w\w ", rest)
+        digits, *gutter = re.split(r"  +" if is_bare else r"\s+[|>]", rest, maxsplit=1)
+    groups = re.sub(r"^- |(?<=\w)-", " ", digits).replace("0x", "").split()
+    return (row[1], groups, "".join(gutter)) if all(map(_GROUP.fullmatch, groups)) else None
 
 
 def find_dump(text: Text) -> Dump | None:
@@ -44,25 +60,39 @@ def find_dump(text: Text) -> Dump | None:
     if not rows or rows[0] is None or not rows[0][1] or len(lines) < len(text.head[:40]) - 4:
         return None
     offset, groups, gutter = rows[0]
-    has_colon = lines[0].text.split()[0].endswith(":")
-    swapped = len(groups[0]) > 2 and (not has_colon or _gutter_is_swapped(rows))
+    first = lines[0].text
+    is_xxd = first.split()[0].endswith(":") and "0x" not in first[:4]
+    swapped = len(groups[0]) > 2 and (not is_xxd or _gutter_is_swapped(rows))
+    end = len(first.removesuffix(gutter).rstrip()) if gutter else None
+    starts_at_zero = len(offset) >= 6 and not offset.strip("0")
     pairs = [(a, b) for a, b in pairwise(rows) if a and b]
-    for radix in (16, 8, 10):
-        try:
-            excess = [len("".join(a[1])) // 2 - (int(b[0], radix) - int(a[0], radix)) for a, b in pairs]
-        except ValueError:
-            continue
-        # Only the last word can be padded.
-        if pairs and not any(excess[:-1]) and 0 <= excess[-1] < len(groups[0]) // 2:
-            end = len(lines[0].text.removesuffix(gutter).rstrip()) if has_colon else None
-            return Dump(lines[0].number, radix, swapped, end)
-    starts_at_zero = len(offset) >= 7 and not offset.strip("0")
-    if not pairs and starts_at_zero and (gutter or None in rows):
-        return Dump(lines[0].number, 16, swapped)
+    if not pairs:
+        is_dump = starts_at_zero and (gutter or None in rows)
+        return Dump(lines[0].number, 16, swapped, end) if is_dump else None
+    styles = [(16, len(groups[0]) // 2)]
+    if starts_at_zero and len(groups) > 1:
+        # A table with row numbers could pass for these, if its numbers were not padded as offsets are.
+        lengths = {len(group) for row in rows if row for group in row[1]}
+        digits = lengths.pop() if len(lengths) == 1 else 0
+        styles += [(_BASES.get((size, digits), 10), size) for size in (1, 2, 4, 8)]
+    for (base, size), radix in product(styles, (16, 8, 10)):
+        dump = Dump(lines[0].number, radix, swapped, end, base, size)
+        if _offsets_agree(dump, pairs):
+            return dump
     return None
 
 
-def _gutter_is_swapped(rows: list[tuple[str, list[str], str] | None]) -> bool:
+def _offsets_agree(dump: Dump, pairs: list[tuple[Row, Row]]) -> bool:
+    try:
+        steps = [(a[1], int(b[0], dump.radix) - int(a[0], dump.radix)) for a, b in pairs]
+        excess = [len(dump.bytes_of(groups)) - step for groups, step in steps]
+    except (ValueError, OverflowError):
+        return False
+    # Only the last word can be padded.
+    return not any(excess[:-1]) and 0 <= excess[-1] < dump.size
+
+
+def _gutter_is_swapped(rows: list[Row | None]) -> bool:
     """`xxd -e` looks like `xxd -g 4`, but its gutter shows the true order."""
 
     def agreement(swapped: bool) -> int:
@@ -70,7 +100,7 @@ def _gutter_is_swapped(rows: list[tuple[str, list[str], str] | None]) -> bool:
             "".join(chr(byte) if 32 <= byte < 127 else "." for byte in _bytes(row[1], swapped)).strip()
             == row[2].strip()
             for row in rows
-            if row
+            if row and not len("".join(row[1])) % 2
         )
 
     return agreement(True) > agreement(False)
@@ -96,29 +126,30 @@ def read_dump(text: Text, dump: Dump) -> Iterator[bytes]:
             if piece.unfinished and (row is None or (not row[1] and len(row[0]) < 6)):
                 text.cut_short(line)
                 continue
-            offset = _offset(text, line, row, dump)
+            offset, data = _parsed(text, line, row, dump)
             length = 0 if held_at is None else offset - held_at
             if repeats and held and length >= len(held):
                 yield b"".join(ready)
                 ready = []
                 yield from _repeated(held, length)
-            elif length == len(held) or (row and not row[1] and 0 < len(held) - length < 8):
+            elif length == len(held) or (not data and 0 < len(held) - length < 8):
                 ready.append(held[:length])
             else:
                 raise text.error(
                     line.number, "the offset does not follow from the row before. Dump the file again."
                 )
-            held, held_at, repeats = _bytes(row[1], dump.swapped) if row else b"", offset, False
+            held, held_at, repeats = data, offset, False
         yield b"".join(ready)
     if repeats:
         text.reading.note("The dump ends with *, which does not say how many rows it stands for.")
     yield held
 
 
-def _offset(text: Text, line: Line, row: tuple[str, list[str], str] | None, dump: Dump) -> int:
+def _parsed(text: Text, line: Line, row: Row | None, dump: Dump) -> tuple[int, bytes]:
+    offset, groups, _ = row or ("", [], "")
     try:
-        return int(row[0] if row else "", dump.radix)
-    except ValueError:
+        return int(offset, dump.radix), dump.bytes_of(groups)
+    except (ValueError, OverflowError):
         raise text.error(
             line.number, f"{line.text[:40]!r} is not a row of the dump. Correct or remove it."
         ) from None

@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import partial
 
 from rngtest.errors import InputError
 from rngtest.sources.text.lines import Line, Text
 from rngtest.sources.text.notation import HEX_WORD, MISSING, NUMBER, SEPARATORS, Notation, find_marks
-from rngtest.sources.text.tables import Table, split_row
+from rngtest.sources.text.tables import Table, has_hex_letters, split_row
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Layout:
     delimiter: str = ""
     #: The column as the user knows it, if it has a name or neighbours.
     label: str = ""
+    #: The column of row numbers. A row with a word there is no row of data.
+    index: int | None = None
 
     @property
     def separators(self) -> str:
@@ -52,6 +55,10 @@ def find_layout(text: Text, *, in_hex: bool) -> Layout:
     table = Table(text, delimiter, in_hex)
     is_ragged = sum(len(row) != table.width for row in table.typical) > 0.3 * len(typical)
     is_list = any(re.search(r"^\s*[\[{(]|[\]})][,;]?\s*$", line) for line in typical)
+    is_list |= bool(re.match(r"\s*[\[{(]+\s*-?\d[^\]})]*$", text.head[0].text))
+    if column == "all" and table.index == 0:
+        row_number = re.compile(rb'(?m)^[ "]*\d+"?(?=%s)' % re.escape(delimiter).encode())
+        text.rewrite(partial(row_number.sub, b""), "all columns but the row numbers")
     if column != "all" and table.numeric and (column is not None or not (is_ragged or is_list)):
         holds_many = any(
             len(split_tokens(cell, " ")) > 1 for cell in table.typical[0] if table.is_number(cell)
@@ -102,9 +109,12 @@ def _in_column(table: Table, column: int) -> Layout:
     notation = find_marks(cells, text.reading, alone=True) or _commonest_marks(cells)
     first_line = table.body[0].number
     _report_above(text, first_line, table.header)
-    notation = _with_type(text, replace(notation, base=16 if table.in_hex else 10), cells)
+    # The hex may be in another column.
+    in_hex = table.in_hex and (text.reading.options.format != "auto" or has_hex_letters(cells))
+    notation = _with_type(text, replace(notation, base=16 if in_hex else 10), cells)
     width = max(table.width, len(table.names))
-    return Layout(first_line, notation, cells, column, width, table.delimiter, table.label(column))
+    index = None if table.index == column else table.index
+    return Layout(first_line, notation, cells, column, width, table.delimiter, table.label(column), index)
 
 
 def _commonest_marks(cells: list[str]) -> Notation:
@@ -123,21 +133,20 @@ def _everywhere(text: Text, notation: Notation, table: Table) -> Layout:
         tokens = split_tokens(line.text, separators)
         return bool(tokens) and sum(map(is_value, tokens)) > 0.8 * len(tokens)
 
-    start = next((index for index, line in enumerate(text.head) if holds_values(line)), None)
-    if start is None or sum(map(holds_values, text.head[start:])) < len(text.head[start:]) / 4:
+    filled = list(map(holds_values, text.head))
+    start = filled.index(True) if any(filled) else 0
+    if sum(filled) < max(1, (len(filled) - start) / 4):
         raise no_numbers(text)
     header = table.header if table.numeric else None
-    if header is not None and header.number == text.head[start].number:
+    if (header is not None and header.number == text.head[start].number) or (text.reading.options.format == "auto" and _is_heading(text.head[start:], notation)):
         start += 1
-    if (
-        start
-        and not any(map(holds_values, text.head[:start]))
-        and re.fullmatch(r"[\[{( ]+", text.head[start - 1].text)
-    ):
+    if start and not any(filled[:start]) and re.fullmatch(r"[\[{( ]+", text.head[start - 1].text):
         start -= 1
     body = text.head[start:]
     if not body:
         raise no_numbers(text)
+    if len(body) > 20 and body[0].text == "0" and min(len(line.text) for line in body[1:21]) > 3:
+        text.reading.note("The first line, 0, is read as a value. If it is pandas' heading, remove it.")
     is_name = header is not None and header.number == text.head[start - 1].number
     named = header if is_name and table.width == 1 else None
     _report_above(text, body[0].number, named)
@@ -149,6 +158,21 @@ def _everywhere(text: Text, notation: Notation, table: Table) -> Layout:
     return Layout(
         body[0].number, _with_type(text, notation, tokens), tokens, label=table.label(0) if named else ""
     )
+
+
+def _is_heading(lines: list[Line], notation: Notation) -> bool:
+    """Whether a first line that reads as a value cannot be one: pandas' `0`, or a count of those below."""
+    first, *rest = (line.text.strip() for line in lines)
+    if len(rest) < 20 or not first.isalnum():
+        return False
+    if notation.base == 16:
+        is_padded = len(set(map(len, rest[:-1]))) == 1 and any(word.startswith("0") for word in rest)
+        return is_padded and len(first) <= len(rest[0]) / 2
+    if first == "0":
+        counts = Counter(rest)
+        return not counts["0"] and counts["1"] >= 12 and counts["2"] >= 12
+    are_fractions = all(re.fullmatch(r"0[.,]\d+|\S+[eE]-\d+", word) for word in rest)
+    return first.isdecimal() and len(first) > 1 and are_fractions
 
 
 def _report_above(text: Text, first_line: int, header: Line | None) -> None:
@@ -169,7 +193,9 @@ def _with_type(text: Text, notation: Notation, tokens: list[str]) -> Notation:
                 values.append(as_float.read(token))
             except ValueError:
                 continue
-    return replace(notation, is_float=any(value % 1 > 0 for value in values))
+    fractional = sum(value % 1 > 0 for value in values)
+    # One or two among many integers are slips, which are then reported with their lines.
+    return replace(notation, is_float=fractional > min(2, len(tokens) // 50))
 
 
 def no_numbers(text: Text) -> InputError:

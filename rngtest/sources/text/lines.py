@@ -1,9 +1,8 @@
 """Text in pieces of bounded size that know their line numbers, and the lines in it that hold no values."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -13,17 +12,16 @@ from rngtest.sources.channels import CHUNK_BYTES
 from rngtest.sources.reading import Reading
 from rngtest.wording import counted, listed
 
-#: `#N/A` and its kin are a spreadsheet's errors, not comments.
-COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A|#+\s*$)|//|/\*.*\*/\s*$|```|%\s|-----(BEGIN|END) )")
+#: Also the rules of a drawn table, and MATLAB's column headings. `#N/A` and its kin are a spreadsheet's errors.
+COMMENT = re.compile(
+    r"\s*(#(?![A-Z/0]+[!?]|N/A|#+\s*$)|//|/\*.*\*/\s*$|```|%\s|-----(BEGIN|END) "
+    r"|(?=.*---)(?=.*[|+])[-|+: ]+$|Columns? \d+( through \d+)?:?\s*$)"
+)
 
 _MOST_HEAD_LINES = 2000
 _MOST_CLOSING_LINES = 50
-_CLOCK = r"(?:\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d:\d\d(?:[.,:]\d+)?"
-_TIMESTAMP = re.compile(rf"(?m)^[ \t]*(?:{_CLOCK} *-?>|\[{_CLOCK}\]|\[ *\d+\.\d{{6}}\](?= +\w)) *".encode())
-_R_INDEX = re.compile(rb"(?m)^ *\[\d+\] +(?=[-\d.N])")
-_LABEL = re.compile(rb"(?m)^[ \t]*[A-Za-z_][\w #()\[\]]{0,40}[:=](?!\d\d:)")
-_NUMPY_SCALAR = re.compile(rb"np\.(?:u?int|float)\d+")
-_LIST_OPENING = re.compile(rb"""[=:(]\s*(?=[\[{][\s\[{]*["']?-?\.?\d)""")
+_LIST_OPENING = re.compile(rb"""[=:(]\s*(?=[\[{][\s\[{]*["']?-?\.?\d|\[\s*\{\s*")""")
+_RECORDS = re.compile(rb'\s*\[\s*\{\s*"')
 
 
 class Line(NamedTuple):
@@ -49,18 +47,31 @@ class Text:
 
     def __init__(self, reading: Reading, chunks: Iterator[bytes], *, head_is_all: bool) -> None:
         self.reading = reading
-        self._removals: list[re.Pattern[bytes]] = []
+        #: Whether the lines have times in front, as in a capture that may have stopped in mid-line.
+        self.is_log = False
+        #: The names of the columns, where a rewrite made the table.
+        self.names: list[str] = []
+        self._unit = "line"
+        self._rewrites: list[Callable[[bytes], bytes]] = []
         self._closing: list[Line] = []
         start = next(chunks, b"")
         self._chunks: Iterator[bytes] = chain([start], chunks)
-        start = self._inside_list(start)
+        start = self._one_record_a_line(self._inside_list(start))
         if not head_is_all:
-            start = start[: start.rfind(b"\n") + 1 if start.count(b"\n") > 100 else _token_end(start)]
-        self.is_log = _mostly(_TIMESTAMP, start)
-        start = self._without_prefixes(start)
-        lines = list(Piece(start, 1).lines())
+            start = start[: start.rfind(b"\n") + 1 if start.count(b"\n") > 20 else _token_end(start)]
+        self._set_start(start)
+
+    def _set_start(self, start: bytes) -> None:
+        self.start = start
+        lines = list(islice(Piece(start, 1).lines(), _MOST_HEAD_LINES))
         self.comments = [line for line in lines if COMMENT.match(line.text)]
-        self.head = [line for line in lines if not COMMENT.match(line.text)][:_MOST_HEAD_LINES]
+        self.head = [line for line in lines if not COMMENT.match(line.text)]
+
+    def rewrite(self, change: Callable[[bytes], bytes], step: str = "") -> None:
+        """Put the whole text through `change`, which keeps each line's number. `step` says so to the user."""
+        self._rewrites.append(change)
+        self.reading.steps += [step] if step else []
+        self._set_start(change(self.start))
 
     def typical_lines(self) -> list[Line]:
         """Lines that are likely to be data: past any title and short of any total."""
@@ -74,10 +85,10 @@ class Text:
         """The text from that line on. What stands above it is reported."""
         for piece in self._all_pieces():
             data, skipped = piece.data, max(0, first_line - piece.first_line)
+            for change in self._rewrites:
+                data = change(data)
             if skipped:
                 data = b"".join(data.split(b"\n", skipped)[skipped:])
-            for pattern in self._removals:
-                data = pattern.sub(b"", data)
             yield Piece(data, piece.first_line + skipped, piece.unfinished)
         self.skipped(self._closing, "after the values")
 
@@ -111,7 +122,7 @@ class Text:
         )
 
     def error(self, line_number: int, problem: str) -> InputError:
-        return InputError(f"{self.reading.name!r}, line {line_number}: {problem}")
+        return InputError(f"{self.reading.name!r}, {self._unit} {line_number}: {problem}")
 
     def _all_pieces(self) -> Iterator[Piece]:
         rest, number = b"", 1
@@ -127,24 +138,18 @@ class Text:
         if rest.strip():
             yield Piece(rest, number, unfinished=True)
 
-    def _without_prefixes(self, start: bytes) -> bytes:
-        def remove(pattern: re.Pattern[bytes], step: str) -> bytes:
-            self._removals.append(pattern)
-            self.reading.steps += [step] if step else []
-            return pattern.sub(b"", start)
+    def _one_record_a_line(self, start: bytes) -> bytes:
+        """For a JSON list of objects, however it is indented."""
+        if not _RECORDS.match(start):
+            return start
 
-        if self.is_log:
-            start = remove(_TIMESTAMP, "timestamped log")
-        if _mostly(_R_INDEX, start):
-            start = remove(_R_INDEX, "R output")
-        if _NUMPY_SCALAR.search(start):
-            start = remove(_NUMPY_SCALAR, "")
-        labels = Counter(re.sub(rb"\d+", b"0", label.strip()) for label in _LABEL.findall(start))
-        for label, _ in labels.most_common(1):
-            pattern = re.compile(rb"(?m)^[ \t]*" + re.escape(label).replace(b"0", rb"\d+") + rb"(?=[^=\n])")
-            if _mostly(pattern, start) and not re.fullmatch(rb"[a-fA-F0]+:", label):
-                start = remove(pattern, f'after "{label.decode().replace("0", "N")}"')
-        return start
+        def split(data: bytes) -> bytes:
+            return data.replace(b"\n", b"").replace(b"{", b"\n{")
+
+        before = start.index(b"{")
+        chunks = _without_first(before + 1, self._chunks)
+        self._chunks, self._unit = chain([b"{"], map(split, chunks), [b"\n"]), "record"
+        return split(start[before:])[1:]
 
     def _inside_list(self, start: bytes) -> bytes:
         """Keep to the list in `x = [...]`, `{"x": [...]}` or `array([...])`, if it is most of the text."""
@@ -176,6 +181,12 @@ class Text:
                 return
 
 
+def _without_first(count: int, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    for chunk in chunks:
+        yield chunk[count:]
+        count = max(0, count - len(chunk))
+
+
 def _list_end(data: bytes, depth: int) -> tuple[int | None, int]:
     """Where the outermost bracket closes, if it does here, and how many are open after `data`."""
     for bracket in re.finditer(rb"[\[\]{}]", data):
@@ -186,15 +197,9 @@ def _list_end(data: bytes, depth: int) -> tuple[int | None, int]:
 
 
 def _token_end(data: bytes) -> int:
-    """Where to cut a line that is too long to keep. A comma may be a decimal one, so it is tried last."""
-    for separators in (b"\n \t;", b","):
+    """Where to cut a line that is too long to keep. A comma may be a decimal one, so it comes later."""
+    for separators in (b"\n \t;", b",", b":-"):
         end = max(data.rfind(separator) for separator in separators) + 1
         if end > len(data) - 4096 and end:
             return end
     return len(data)
-
-
-def _mostly(pattern: re.Pattern[bytes], start: bytes) -> bool:
-    lines = [line for line in start.split(b"\n") if line.strip()]
-    later = lines[len(lines) // 3 :]
-    return sum(bool(pattern.match(line)) for line in later) > 0.6 * len(later)

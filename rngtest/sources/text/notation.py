@@ -86,7 +86,7 @@ def find_marks(cells: list[str], reading: Reading, *, alone: bool) -> Notation |
     """
     marked = [cell for cell in cells if MARKED.fullmatch(cell) and not NUMBER.fullmatch(cell)]
     if not marked:
-        return Notation()
+        return _settle_point(cells, reading)
     numeric = [cell for cell in cells if MARKED.fullmatch(cell) or NUMBER.fullmatch(cell)]
     comma_decimals = all(re.fullmatch(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?", cell) for cell in numeric)
     for mark, point in ((",", "."), (".", ","), ("'", "."), (" ", "."), (" ", ",")):
@@ -125,6 +125,21 @@ def _are_fractions(cells: list[str]) -> bool:
         return False
     padded = any(re.match(r"0\d|.*[eE]", fraction) for fraction in fractions)
     return padded or "-0" in wholes or wholes.count("0") > 0.9 * len(wholes)
+
+
+def _settle_point(cells: list[str], reading: Reading) -> Notation:
+    """In much of Europe, 12.345 is an integer."""
+    numbers = (cell for cell in cells if NUMBER.fullmatch(cell))
+    dotted = next((cell for cell in cells if "." in cell and NUMBER.fullmatch(cell)), None)
+    if dotted is None or not all(map(_grouped(".").fullmatch, numbers)):
+        return Notation()
+    if reading.options.format == "decimal" or reading.options.bounded:
+        return Notation(point=",", thousands=".")
+    if reading.options.format == "auto":
+        reading.note(
+            f"The point in {dotted} is read as decimal. If it marks thousands, give --format decimal."
+        )
+    return Notation()
 
 
 def _settle_comma(example: str, reading: Reading) -> Notation:

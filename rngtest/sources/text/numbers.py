@@ -15,12 +15,14 @@ from rngtest.errors import InputError
 from rngtest.sources.text.layout import Layout, split_tokens
 from rngtest.sources.text.lines import Line, Piece, Text
 from rngtest.sources.text.notation import MAX_TOKEN_LENGTH, MISSING
-from rngtest.sources.text.tables import SUMMARY, split_row
+from rngtest.sources.text.tables import SUMMARY, split_row, sums_up
 from rngtest.stream import Array
 from rngtest.wording import counted
 
 #: Below this, loading the compiled scanner takes longer than it saves.
 SCAN_FROM_BYTES = 4 << 20
+# Words, a rule, a prompt, or a count such as `(500 rows)`.
+_REMARK = re.compile(r"[^\W\d]{2}|[-=*]{3}|[>$]|\(?\d+ [^\W\d]{4}")
 
 
 class NumberReader:
@@ -31,6 +33,8 @@ class NumberReader:
         self._separators = layout.separators
         self._to_blanks = bytes.maketrans(self._separators.encode(), b" " * len(self._separators))
         self._dtype = self._find_type()
+        # A column of labels may hold such words too.
+        self._totals_are_data = sum(bool(SUMMARY.search(line.text)) for line in text.head[-200:]) > 10
 
     def __iter__(self) -> Iterator[Array]:
         channel = self._text.reading.channel
@@ -65,7 +69,8 @@ class NumberReader:
         layout = self._layout
         if self._notation.base != 10:
             return None
-        if layout.column is not None and SUMMARY.search(data[-4096:].decode("latin-1")):
+        ending = data[-1024:].decode("latin-1")
+        if layout.column is not None and SUMMARY.search(ending) and not self._totals_are_data:
             return None
         from rngtest.sources.text.scanner import scan
 
@@ -108,11 +113,17 @@ class NumberReader:
         """Words, as against a damaged value or a mark for a missing one."""
         if len(line.text) > MAX_TOKEN_LENGTH:
             return False
-        cells = [cell for cell in split_row(line.text, self._layout.delimiter or "\t") if cell]
-        if self._layout.column is not None and len(cells) > 1 and self._layout.delimiter != " ":
-            return bool(SUMMARY.search(line.text))
+        row = split_row(line.text, self._layout.delimiter or "\t")
+        if self._layout.column is not None and sum(map(bool, row)) > 1 and self._layout.delimiter != " ":
+            return self._is_total(row)
         word = line.text.strip(' \t,;"')
-        return bool(re.match(r"[^\W\d]{2}|[-=*]{3}", word)) and not MISSING.fullmatch(word.strip("-") or "x")
+        return bool(_REMARK.match(word)) and not MISSING.fullmatch(word.strip("-") or "x")
+
+    def _is_total(self, row: list[str]) -> bool:
+        column, index = self._layout.column or 0, self._layout.index
+        if index is not None and index < len(row) and row[index][:1].isalpha():
+            return True
+        return not self._totals_are_data and sums_up(row, column + 1)
 
     def _tokens(self, line: Line) -> list[str]:
         layout = self._layout
@@ -121,11 +132,13 @@ class NumberReader:
         row = split_row(line.text, layout.delimiter)
         if not any(row):
             return []
-        if SUMMARY.search(line.text) and not any(
-            SUMMARY.search(t.text) for t in self._text.typical_lines()[:1]
-        ):
+        if self._is_total(row):
             raise self._text.error(line.number, "a row of totals stands among the values. Remove it.")
         too_few = len(row) <= layout.column or (layout.delimiter == " " and len(row) < layout.width)
+        if too_few and self._text.names:
+            raise self._text.error(
+                line.number, f"{line.text[:60]!r} is unlike the others. Correct or remove it."
+            )
         if too_few or any(row[layout.width :]):
             raise self._text.error(
                 line.number,

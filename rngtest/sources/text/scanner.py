@@ -16,6 +16,7 @@ from rngtest.stream import Array
 
 _FLOAT, _SIGNED, _UNSIGNED = range(3)
 _LARGEST_POWER = 280
+_EXACT_POWERS = np.array([float(10**power) for power in range(23)])
 _NOT_PLAIN = -1
 # A NaN whose low bits say where in the text its token starts.
 _DOUBTFUL = 0x7FF8 << 48
@@ -37,7 +38,7 @@ def scan(data: bytes, layout: Layout, dtype: np.dtype) -> Array | None:
         return None
     values = out[:count].view(dtype).copy()
     for index in np.flatnonzero(np.isnan(values)).tolist() if kind == _FLOAT else ():
-        token = _TOKEN.findall(data, start := int(out[index]) - _DOUBTFUL, start + MAX_TOKEN_LENGTH)[0]
+        token = next(_TOKEN.finditer(data, int(out[index]) - _DOUBTFUL))[0]
         values[index] = float(token.replace(b",", b".") if point == "," else token.partition(b",")[0])
     return values
 
@@ -65,6 +66,8 @@ def _float_bits(digits: np.uint64, power: int, leading: Array, exponents: Array)
     """The bits of the double nearest to digits * 10^power, or 0 where that is in doubt."""
     if abs(power) > _LARGEST_POWER:
         return u64(0)
+    # The true product is up to 2 above the one found, or 20 if digits past the 19th were dropped.
+    slack = u64(20 if digits >= u64(10**18) else 2)
     shift = 0
     for step in (32, 16, 8, 4, 2, 1):
         move = step if digits >> u64(64 - step) == 0 else 0
@@ -74,8 +77,7 @@ def _float_bits(digits: np.uint64, power: int, leading: Array, exponents: Array)
     spare = u64(10) + (product >> u64(63))
     half = u64(1) << (spare - u64(1))
     rest = product & (half + half - u64(1))
-    # The true product is up to 2 above this one, or 20 if digits past the 19th were dropped.
-    if rest <= half and rest + u64(20) >= half:
+    if rest <= half and rest + slack >= half:
         return u64(0)
     exponent = exponents[power + _LARGEST_POWER] + 64 - shift + np.int64(spare) + 1074
     return (u64(exponent) << u64(52)) + (product >> spare) + u64(rest > half)
@@ -95,6 +97,7 @@ def _scan(
     out: Array,
 ) -> int:
     count = field = in_row = 0
+    floats = out.view(np.float64)
     at, one, ten = u64(0), u64(1), u64(10)
     while at < u64(len(text)):
         char = text[at]
@@ -160,7 +163,10 @@ def _scan(
         ):
             return _NOT_PLAIN
 
-        if kind == _FLOAT:
+        if kind == _FLOAT and digits < u64(2**53) and -len(_EXACT_POWERS) < power <= 0:
+            # Both are exact as doubles, so their quotient is rounded correctly.
+            floats[count] = np.int64(digits) / _EXACT_POWERS[-power] * (-1.0 if negative else 1.0)
+        elif kind == _FLOAT:
             bits = _float_bits(digits, power, leading, exponents) if digits else u64(0)
             out[count] = u64(_DOUBTFUL) + start if digits and not bits else bits | u64(negative) << u64(63)
         else:

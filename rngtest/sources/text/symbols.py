@@ -3,6 +3,7 @@
 import binascii
 import re
 import statistics
+import string
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -40,20 +41,21 @@ class Alphabet:
 _LISTED = b"\t\f\v,;[]\"'"
 BITS = Alphabet("a bit", b"01", _LISTED, b"0b")
 DIGITS = Alphabet("a digit", b"0123456789", b"\t\f\v")
-HEX = Alphabet("a hex digit", b"0123456789abcdefABCDEF", _LISTED + b":", b"0x")
-BASE64 = Alphabet("base64", bytes([*range(48, 58), *range(65, 91), *range(97, 123)]) + b"+/-_=", b'\t"')
+HEX = Alphabet("a hex digit", b"0123456789abcdefABCDEF", _LISTED + b":-", b"0x")
+BASE62 = Alphabet("a letter or digit", (string.digits + string.ascii_letters).encode(), b'\t"')
+BASE64 = Alphabet("base64", BASE62.letters + b"+/-_=", BASE62.separators)
 
 
 def _runs(text: Text, alphabet: Alphabet) -> Iterator[bytes]:
     """The text with nothing left in it but the alphabet and white space."""
     usual = statistics.median_low([len(line.text) for line in text.typical_lines()] or [0])
     # A short word in a banner can be valid hex or base64.
-    least = min(usual // 2, 16) if alphabet in (HEX, BASE64) else 1
+    least = min(usual // 2, 16) if alphabet not in (BITS, DIGITS) else 1
     fitting = (line for line in text.head if len(line.text) >= least and alphabet.words([line]))
     first_line = next(fitting, Line(1, "")).number
     text.skipped([line for line in text.head if line.number < first_line], "above the values")
     for piece in text.pieces(first_line):
-        if not alphabet.strangers(piece.data):
+        if not alphabet.strangers(piece.data) and b"-----" not in piece.data:
             if piece.data.strip():
                 text.values_follow()
             yield alphabet.bare(piece.data)
@@ -62,12 +64,14 @@ def _runs(text: Text, alphabet: Alphabet) -> Iterator[bytes]:
         for line in piece.lines():
             data = line.text.encode()
             strangers = alphabet.strangers(data)
+            if text.comment(line):
+                continue
             if not strangers:
                 text.values_follow()
                 kept.append(alphabet.bare(data) + b"\n")
             elif piece.unfinished and text.is_log:
                 text.cut_short(line)
-            elif not text.comment(line):
+            else:
                 stranger = strangers.decode("utf-8", "replace")[0]
                 error = text.error(line.number, f"{stranger!r} is not {alphabet.noun}. Correct or remove it.")
                 if len(data) > 200 or not (re.match(r"\W*[^\W\d]{2}", line.text) and len(strangers) > 1):
@@ -111,9 +115,17 @@ def _joined(text: Text, alphabet: Alphabet, kind: str, width: int | None = None)
         yield b"".join(word.zfill(width) for word in run.split()) if width else run.translate(None, b" \n")
 
 
-def read_digits(text: Text) -> Iterator[Array]:
-    for run in _runs(text, DIGITS):
-        yield np.frombuffer(run.translate(None, b" \n"), np.uint8) - np.uint8(48)
+def read_digits(text: Text, alphabet: Alphabet) -> Iterator[Array]:
+    """Each character's place in the alphabet."""
+    places = bytes.maketrans(alphabet.letters, bytes(range(len(alphabet.letters))))
+    for run in _runs(text, alphabet):
+        yield np.frombuffer(run.translate(places, b" \n"), np.uint8).copy()
+
+
+def is_base62(text: Text) -> bool:
+    """Tokens of letters and digits. Base64 of this length lacks its other two signs once in 10^9 files."""
+    characters = b"".join(BASE64.words(text.head))
+    return len(characters) > 650 and set(characters) == set(BASE62.letters)
 
 
 def read_bits(text: Text, width: int) -> Iterator[Array]:

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -40,6 +41,15 @@ def split_row(line: str, delimiter: str) -> list[str]:
         return [line]
 
 
+def has_hex_letters(cells: list[str]) -> bool:
+    return any(HEX_WORD.fullmatch(cell) and not cell.isdigit() for cell in cells)
+
+
+def sums_up(row: list[str], column: int) -> bool:
+    """Whether a word such as Total stands before the value in this column."""
+    return column > 0 and bool(SUMMARY.search("\t".join(row[:column])))
+
+
 @dataclass
 class Table:
     """The head of a text, cut at `delimiter`. A space stands for any run of blanks."""
@@ -72,7 +82,17 @@ class Table:
 
     @property
     def has_other_columns(self) -> bool:
-        return self.width > 1 and (bool(self.names) or self.width - self._shape.count("empty") > 1)
+        if self.width == 1:
+            return False
+        has_remarks = any(row[0] and self.is_number(row[0]) and any(row[1:]) for row in self._rows)
+        return bool(self.names) or self.width - self._shape.count("empty") > 1 or has_remarks
+
+    @cached_property
+    def index(self) -> int | None:
+        """The column of row numbers, if the first column of numbers is one."""
+        if len(self.numeric) < 2 or len(numbers := self._series(self.numeric[0])) < 5:
+            return None
+        return self.numeric[0] if (np.diff(numbers) == 1).all() else None
 
     def _kind(self, cell: str) -> str:
         if self.is_number(cell):
@@ -81,7 +101,7 @@ class Table:
 
     def _is_heading(self, row: list[str]) -> bool:
         cells = [row[index] for index in self.numeric if index < len(row)]
-        if any(map(self.is_number, cells)):
+        if any(self.is_number(cell.lstrip("[{( ")) for cell in cells):
             return self._is_numbered_heading(row)
         return (
             any(re.search(r"\w", cell) and not MISSING.fullmatch(cell) for cell in cells)
@@ -123,6 +143,8 @@ class Table:
     @cached_property
     def header(self) -> Line | None:
         """The fullest heading. Of equals the first, since a row of units comes after the names."""
+        if self.text.names:
+            return None
         comments = [line for line in self.text.comments if line.number == self.body[0].number - 1]
         candidates = self._top[0] or [line for line in comments if len(self._names(line)) == self.width]
         candidates = [
@@ -143,14 +165,16 @@ class Table:
 
     @cached_property
     def names(self) -> list[str]:
-        return self._names(self.header) if self.header else []
+        return self._names(self.header) if self.header else self.text.names
 
     def cells(self, column: int) -> list[str]:
-        return [row[column] for row in self._rows if column < len(row) and self.is_number(row[column])]
+        rows = [row for row in self._rows if column < len(row) and self.is_number(row[column])]
+        data = list(takewhile(lambda row: not sums_up(row, column), rows))
+        return [row[column] for row in (data if len(data) > len(rows) / 2 else rows)]
 
     @cached_property
     def _rows(self) -> list[list[str]]:
-        return [split_row(line.text, self.delimiter) for line in self.body if not SUMMARY.search(line.text)]
+        return [split_row(line.text, self.delimiter) or [""] for line in self.body]
 
     def label(self, column: int) -> str:
         return (
@@ -163,14 +187,14 @@ class Table:
             return self._named(self.text.reading.options.column)
         if len(self.numeric) == 1:
             return self.numeric[0]
+        bare = not self.names and all(kind in ("number", "empty") for kind in self._shape)
+        if bare and self.width > _MOST_UNNAMED_COLUMNS and self.index is None:
+            return None
         series = {column: self._series(column) for column in self.numeric}
         ranks = {column: self._bookkeeping(column, values) for column, values in series.items()}
-        likeliest = [column for column, rank in ranks.items() if rank == min(ranks.values())]
-        bare = not self.names and all(kind in ("number", "empty") for kind in self._shape)
-        if bare and (
-            (self.width > _MOST_UNNAMED_COLUMNS and 3 not in ranks.values())
-            or (len(likeliest) == len(ranks) and _alike(list(series.values())))
-        ):
+        least = min(ranks.values())
+        likeliest = [column for column, rank in ranks.items() if rank == least]
+        if bare and len(likeliest) == len(ranks) and _alike(list(series.values())):
             return None
         if self.names and self.numeric[-1] >= len(self.names):
             raise self.text.error(
@@ -182,18 +206,20 @@ class Table:
             raise InputError(
                 f"{self.text.reading.name!r} has {len(likeliest)} columns that could hold the values: "
                 f"{listed([self.label(column) for column in likeliest])}. Choose one with --column NAME or "
-                "--column N, or read every cell row by row with --column all."
+                "--column N, or read them all row by row with --column all."
             )
         return likeliest[0]
 
     def _series(self, column: int) -> np.ndarray:
         values = []
-        for cell in self.cells(column):
+        cells = self.cells(column)
+        in_hex = self.in_hex and has_hex_letters(cells)
+        for cell in cells:
             plain = re.sub(r"[' ]|[,.](?=.*[,.])", "", cell).replace(",", ".")
             try:
-                values.append(float(plain))
+                values.append(float(int(cell[:18], 16)) if in_hex else float(plain))
             except ValueError:
-                values.append(float(int(cell[:16], 16)) if HEX_WORD.fullmatch(cell) else np.nan)
+                values.append(np.nan)
         finite = np.array(values)[np.abs(values) < 1e300]
         return finite if len(finite) else np.zeros(1)
 
