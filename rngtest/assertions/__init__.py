@@ -14,5 +14,6 @@ def raise_if_failed(record: Record, reproduce: str) -> None:
     else:
         failed = dict.fromkeys(test.name for test in record.tests if test.status == "fail")
         lines.append(f"Failed tests: {', '.join(failed)}.")
+        lines += [f"Advice: {found.advice}" for found in record.findings[:1] if found.advice]
         lines.append(f"A sound source fails with probability at most {record.alpha:g}.")
     raise AssertionError("\n".join([*lines, f"To reproduce: {reproduce}"]))

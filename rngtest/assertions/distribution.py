@@ -3,13 +3,17 @@
 import inspect
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import msgspec
 import numpy as np
 
 from rngtest.api import Result
+from rngtest.assertions.labels import audit_labels, has_labels
 from rngtest.assertions.statistics import concluded, name_of
 from rngtest.assertions.values import audit_values
 from rngtest.assertions.vectors import audit_vectors, is_joint
@@ -20,10 +24,11 @@ from rngtest.samplers import Sampler
 from rngtest.samplers.base import whole
 from rngtest.stream import Stream
 
-_FEWEST_DRAWS, _MOST_DRAWS = 1 << 20, 1 << 24
+_FEWEST_DRAWS, _USUAL_DRAWS, _MOST_DRAWS = 1 << 14, 1 << 20, 1 << 24
 _VECTORS = 1 << 18
-_PROBE = 1 << 15
-_SECONDS_OF_DRAWING = 1.0
+_PROBE = 1 << 12
+# More than the usual number are drawn within the first of these, and fewer only beyond the second.
+_SECONDS_TO_SPARE, _MOST_SECONDS = 1.0, 10.0
 
 
 def assert_distribution(
@@ -38,14 +43,16 @@ def assert_distribution(
     """Raise an `AssertionError` that names the flaw, unless the values are independent draws from `dist`.
 
     `sample` is an array, a file, a function `f()` or `f(n)`, or any other source that `rngtest.run` takes.
-    `dist` is a scipy distribution, a spec such as ``"beta:a=2,b=4"``, a CDF, or one of `rngtest.samplers`.
+    `dist` is a scipy distribution, a spec such as ``"beta:a=2,b=4"``, a CDF, one of `rngtest.samplers`, or
+    a dict from values, which need not be numbers, to their weights.
     For vectors it is scipy's `multivariate_normal`, `dirichlet` or `multinomial`, a list of conditional
     distributions, or a dict from directions to the distributions of those projections.
 
-    `count` is the number of draws. By default that is all of an array or a file, 2^20 from `f()`, and from
-    `f(n)` as many between 2^20 and 2^24 as it makes in about a second. `bits` is the resolution that the
-    sampler claims; float32 claims 24. A sound sampler raises with probability at most `alpha`. The HTML
-    report is written to `report` whatever the verdict. Returns the result.
+    `count` is the number of draws. By default that is all of an array or a file, and 2^20 from a function:
+    fewer if those would take over ten seconds, and from `f(n)` up to 2^24 if it makes them within one.
+    `bits` is the resolution that the sampler claims; float32 claims 24. A sound sampler raises with
+    probability at most `alpha`. The HTML report is written to `report` whatever the verdict. Returns the
+    result.
 
     >>> from scipy import stats
     >>> assert_distribution(np.random.default_rng(1).normal(size=10_000), stats.norm()).verdict
@@ -60,14 +67,18 @@ def assert_distribution(
     name = name_of(sample, "sample")
     draw = _batch_function(sample, name)
     if is_joint(dist):
-        result = audit_vectors(_vectors(sample, draw, count), dist, name, alpha)
+        result = audit_vectors(_vectors(sample, name, draw, count), dist, name, alpha)
     else:
         if draw is not None:
             # One call makes them all, so a function that seeds itself each time is judged fairly.
             sample = draw(count or _affordable(draw))
-        elif callable(sample) and count is None:
-            count = _FEWEST_DRAWS
-        result = audit_values(sample, dist, count=count, bits=bits, alpha=alpha)
+        elif callable(sample):
+            count = count or _affordable(partial(_calls, sample, name))
+        if has_labels(dist):
+            labels = _calls(sample, name, count or 0) if callable(sample) else sample
+            result = audit_labels(labels, dist, count=count, alpha=alpha)
+        else:
+            result = audit_values(sample, dist, count=count, bits=bits, alpha=alpha)
         if not isinstance(sample, str | os.PathLike | Stream):
             result = msgspec.structs.replace(result, source=msgspec.structs.replace(result.source, name=name))
     return concluded(
@@ -98,15 +109,9 @@ def _batch_function(sample: Any, name: str) -> Callable[[int], Any] | None:
         return None
 
     def draw(count: int) -> Any:
-        try:
-            by_position = needed and sized[0].kind != sized[0].KEYWORD_ONLY
+        by_position = needed and sized[0].kind != sized[0].KEYWORD_ONLY
+        with _running(name):
             values = sample(count) if by_position else sample(**{sized[0].name: count})
-        except RngtestError:
-            raise
-        except Exception as error:
-            raise InputError(
-                f"{name} raised {type(error).__name__}: {error}. Run it by itself to see why."
-            ) from error
         if not np.iterable(values):
             raise InputError(
                 f"{name}({count}) gave one value. If its argument is not a count, wrap it in a lambda."
@@ -116,20 +121,47 @@ def _batch_function(sample: Any, name: str) -> Callable[[int], Any] | None:
     return draw
 
 
+@contextmanager
+def _running(name: str) -> Iterator[None]:
+    try:
+        yield
+    except RngtestError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{name} raised {type(error).__name__}: {error}. Run it by itself to see why."
+        ) from error
+
+
+def _calls(sample: Callable[[], Any], name: str, count: int) -> list[Any]:
+    with _running(name):
+        return [sample() for _ in range(count)]
+
+
 def _affordable(draw: Callable[[int], Any]) -> int:
     draw(64)  # A first call may import or compile.
     started = time.thread_time()
-    values = draw(_PROBE)
-    seconds_a_draw = (time.thread_time() - started) / _PROBE
-    count = _MOST_DRAWS if isinstance(values, np.ndarray) else _FEWEST_DRAWS
-    while count > _FEWEST_DRAWS and count * seconds_a_draw > _SECONDS_OF_DRAWING:
-        count //= 4
+    values, probed = draw(_PROBE), _PROBE
+    if isinstance(values, np.ndarray) and time.thread_time() - started < 0.02:
+        # So short a call is mostly overhead.
+        started, probed = time.thread_time(), 16 * _PROBE
+        draw(probed)
+    seconds_a_draw = (time.thread_time() - started) / probed
+    count = _MOST_DRAWS if isinstance(values, np.ndarray) else _USUAL_DRAWS
+    while count > _USUAL_DRAWS and count * seconds_a_draw > _SECONDS_TO_SPARE:
+        count //= 2
+    while count > _FEWEST_DRAWS and count * seconds_a_draw > _MOST_SECONDS:
+        count //= 2
     return count
 
 
-def _vectors(sample: Any, draw: Callable[[int], Any] | None, count: int | None) -> Any:
+def _vectors(sample: Any, name: str, draw: Callable[[int], Any] | None, count: int | None) -> Any:
     if draw is not None:
         return draw(count or _VECTORS)
     if callable(sample):
-        return [sample() for _ in range(count or _VECTORS // 4)]
-    return sample.read(count or _VECTORS) if hasattr(sample, "sampler") else np.asarray(sample)[:count]
+        return _calls(sample, name, count or _VECTORS // 4)
+    if isinstance(sample, Stream):
+        return sample.read(count or _VECTORS)
+    if isinstance(sample, Iterator):
+        return list(islice(sample, count or _VECTORS // 4))
+    return sample[:count] if count and hasattr(sample, "__len__") else sample

@@ -16,10 +16,10 @@ from rngtest.result import CheckResult
 from rngtest.sources import open_source
 
 # The search for a generator's own structure is left out: a sampler on the Mersenne Twister is not at fault.
-FIT = ("support", "fit", "tails", "ties", "last-bit", "modulo-bias", "residues", "kolmogorov-smirnov")
-INDEPENDENCE = ("serial", "contingency", "pearson", "runs-up", "runs-down", "two-sample-ks")
+FIT = ("support", "ties", "last-bit", "modulo-bias", "residues", "fit", "tails", "kolmogorov-smirnov")
+INDEPENDENCE = ("lag-search", "serial", "contingency", "pearson", "runs-up", "runs-down", "two-sample-ks")
 
-_FROM_AN_ENDLESS_SOURCE = 1 << 20
+FROM_AN_ENDLESS_SOURCE = 1 << 20
 
 
 def audit_values(
@@ -29,14 +29,14 @@ def audit_values(
     alpha: float,
     count: int | None = None,
     bits: int | None = None,
-    tests: Sequence[str] = FIT + INDEPENDENCE,
+    tests: Sequence[str] = INDEPENDENCE + FIT,
 ) -> Result:
     """Run the tests of a sampler on `count` values, or on all that there are."""
     battery = dataclasses.replace(load_battery("distribution").only(tests), count=None, size=None)
     opened = open_source(source)
     try:
         if count is None and opened.endless:
-            count = _FROM_AN_ENDLESS_SOURCE
+            count = FROM_AN_ENDLESS_SOURCE
         record = audit(against(opened, dist, bits=bits), Plan(battery, count=count, alpha=alpha))
     finally:
         if opened is not source:

@@ -13,6 +13,7 @@ from rngtest.api import Result
 from rngtest.assertions.statistics import judged, result_of
 from rngtest.assertions.values import audit_values, labelled
 from rngtest.checks.base import Outcome
+from rngtest.distributions.adapters import is_table
 from rngtest.distributions.joint import JointTable, to_uniforms
 from rngtest.errors import InputError, UsageError
 from rngtest.exhibits import Chart, Heatmap, Panel
@@ -28,6 +29,7 @@ _ADVICE = (
     "Check how later coordinates use earlier ones: a Cholesky factor that is transposed is a common slip."
 )
 _DESCRIPTIONS = {
+    "support": "Looks for vectors that the target cannot give.",
     "correlation": "Looks for correlation between coordinates that is not the target's.",
     "joint": "Counts two or all of the coordinates together, in cells that should be equally likely.",
 }
@@ -37,6 +39,8 @@ def is_joint(dist: object) -> bool:
     """Whether this is a distribution of vectors."""
     dist = getattr(dist, "target", dist)
     kind = type(dist).__name__
+    if is_table(dist):
+        return False
     return isinstance(dist, list | tuple | dict | JointTable) or kind.startswith(("multi", "dirichlet"))
 
 
@@ -48,19 +52,15 @@ def audit_vectors(sample: Any, joint: Any, name: str, alpha: float) -> Result:
         parts = [(f"projection on {way}", _projection(x, way), dist) for way, dist in joint.items()]
     else:
         z = special.ndtri(np.clip(to_uniforms(x, joint), 1e-300, 1 - 2.0**-53))
-        parts = [
-            (
-                f"coordinate {axis + 1}{' given the earlier ones' * bool(axis)}, as a normal score",
-                column,
-                "norm",
-            )
-            for axis, column in enumerate(z.T)
-        ]
-        z = z[~np.isnan(z).any(axis=1)]
-        if z.shape[1] > 1 and len(z) >= 4 * _LEAST_EXPECTED:
+        impossible = np.isnan(z).any(axis=1)
+        if impossible.any():
+            parts, together = [], [("support", _impossible(x, impossible))]
+        else:
+            parts = [(_coordinate(axis), column, "norm") for axis, column in enumerate(z.T)]
+        if len(parts) > 1 and len(z) >= 4 * _LEAST_EXPECTED:
             parts.append(("sum of the squared normal scores", (z * z).sum(axis=1), f"chi2:df={z.shape[1]}"))
             together = list(_dependence(z))
-    if not parts:
+    if not (parts or together):
         raise UsageError("There is nothing to judge. Give at least one coordinate or projection.")
     share = alpha / (len(parts) + 1)
     tests, descriptions = judged(together, share), dict(_DESCRIPTIONS)
@@ -68,7 +68,7 @@ def audit_vectors(sample: Any, joint: Any, name: str, alpha: float) -> Result:
     findings: list[Any] = [outcome.explain() for outcome in failed[:1] if outcome.explain]
     exhibits: list[Chart] = []
     # The vectors may have been float32, which what is computed from them no longer shows.
-    bits = 20 if getattr(sample, "dtype", None) == np.float32 else None
+    bits = 20 if x.dtype == np.float32 else None
     for label, values, dist in parts:
         part = audit_values(values, dist, alpha=share, bits=bits)
         own_tests, own_findings, charts = labelled(part, label)
@@ -85,14 +85,33 @@ def audit_vectors(sample: Any, joint: Any, name: str, alpha: float) -> Result:
     )
 
 
+def _coordinate(axis: int) -> str:
+    return f"coordinate {axis + 1}{' given the earlier ones' * bool(axis)}, as a normal score"
+
+
+def _impossible(x: Array, impossible: Array) -> Outcome:
+    count, first = int(impossible.sum()), int(impossible.argmax())
+    summary = (
+        f"The target cannot give {count:,} of the {len(x):,} vectors; "
+        f"the first is {x[first].tolist()!s:.200}, vector number {first + 1:,}."
+    )
+    advice = "Check each coordinate's range, and any sum that the target fixes."
+    found = finding("support", summary, {"count": count, "position": first + 1}, "severe", advice=advice)
+    return Outcome(
+        count, tails.binomial_upper(count, len(x), 0), "the impossible vectors", 0, {}, lambda: found
+    )
+
+
 def _rows(sample: Any) -> Array:
     try:
-        x = np.asarray(sample, dtype=np.float64)
+        x = np.asarray(sample)
+        x = x if x.dtype == np.float32 else x.astype(np.float64)
     except (TypeError, ValueError):
         x = np.empty(0)
     if x.ndim != 2 or not x.size:
         raise InputError(
-            "The target is a distribution of vectors. Give an array with one vector in each row."
+            "The target is a distribution of vectors. Give an array with one vector in each row, "
+            "or write a table of probabilities as {value: probability}."
         )
     return x
 

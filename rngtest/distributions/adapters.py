@@ -1,6 +1,8 @@
 """Targets from what users give: scipy's distributions, old and new, specs, and any object with a `cdf`."""
 
 import math
+import numbers
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,16 @@ from numpy.typing import ArrayLike
 from rngtest.distributions.inversion import on_arrays
 from rngtest.distributions.piecewise import Piecewise, integrate
 from rngtest.distributions.specs import parameters_of, parse_distribution
-from rngtest.distributions.target import Lattice, Points, Summed, Tabled, Target, quietly, without_warnings
+from rngtest.distributions.target import (
+    Angles,
+    Lattice,
+    Points,
+    Summed,
+    Tabled,
+    Target,
+    quietly,
+    without_warnings,
+)
 from rngtest.errors import UsageError
 from rngtest.stream import Array
 
@@ -31,8 +42,11 @@ def as_target(dist: Any) -> Target:
         return dist
     if isinstance(dist, str):
         dist = parse_distribution(dist)
+    if is_table(dist):
+        dist = _from_table(dist)
     if isinstance(dist, Points):
-        return Tabled(dist, f"a table of {len(dist.values):,} values", atoms=True)
+        family = "randint" if dist.is_even_range else ""
+        return Tabled(dist, f"a table of {len(dist.values):,} values", family, atoms=True)
     if isinstance(dist, Piecewise):
         return Target(dist, "the given density", atoms=dist.has_atoms)
     if hasattr(dist, "freeze") and hasattr(dist, "numargs"):
@@ -53,6 +67,20 @@ def as_target(dist: Any) -> Target:
     raise UsageError(
         f"A {type(dist).__name__} is not a distribution. Give one such as scipy.stats.norm(), or 'norm'."
     )
+
+
+def is_table(dist: object) -> bool:
+    """Whether this is a dict from values to their weights."""
+    return isinstance(dist, Mapping) and all(isinstance(weight, numbers.Real) for weight in dist.values())
+
+
+def _from_table(table: Mapping[Any, float]) -> Points:
+    weights = np.array(list(table.values()), dtype=np.float64)
+    if not (np.isfinite(weights).all() and (weights >= 0).all() and weights.any()):
+        raise UsageError("The table's weights must be finite, none negative and not all 0. Change them.")
+    if not all(isinstance(value, numbers.Real) for value in table):
+        raise UsageError("This table's values are not numbers. Audit it with rngtest.assert_distribution.")
+    return Points(np.array(list(table), dtype=np.float64), weights)
 
 
 class Cumulative:
@@ -84,7 +112,7 @@ def _from_frozen(dist: Any) -> Target:
             return Target(integrate(lambda x: quietly(dist.pdf, x), plain.low, plain.high, 40), name)
     if family.name == "vonmises":
         # Its CDF climbs on for ever, a step for each turn, and its samplers wrap onto one turn.
-        return Target(_OneTurn(dist), name)
+        return Angles(_OneTurn(dist), name)
     return plain
 
 

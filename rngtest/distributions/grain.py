@@ -7,10 +7,14 @@ import numpy as np
 
 from rngtest.stream import Array
 
+#: Rounding is allowed for where it leaves this many steps across the target.
+FEWEST_STEPS = 8
+
 _MOST_DIGITS = 13
 _FINEST_GRID = 2.0**-40
 _FEWEST_VALUES = 8
 _SINGLE_BITS = 24
+_MOST_STEPS = 1 << 22
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,16 @@ class Grain:
     @property
     def is_decimal(self) -> bool:
         return self.is_rounded and self.base == 10
+
+    @property
+    def smallest(self) -> float:
+        """Nearer to zero than this, or beyond its inverse, steps of a sampler underflow or overflow."""
+        return {53: 1e-150, 24: 1e-18, 11: 1e-4}[self.precision]
+
+    @property
+    def end_margin(self) -> float:
+        """Nearer than this share of itself to an end of the support, a value is mostly rounding error."""
+        return {53: 2.0**-36, 24: 2.0**-14, 11: 2.0**-7}[self.precision]
 
     def unit(self, x: Array) -> Array:
         """The distance between neighbouring values near x."""
@@ -55,6 +69,8 @@ class Grain:
             return f"{kind} in steps of 2^{math.log2(self.step):.0f}"
         if self.step:
             places = round(-math.log10(self.step))
+            if not math.isclose(self.step, 10.0**-places):
+                return f"{kind} in steps of {self.step:.6g}"
             return f"{kind} rounded to {f'{places} decimal places' if places > 1 else f'{self.step:g}'}"
         return f"{kind} rounded to {self.digits} significant digits" if self.is_decimal else kind
 
@@ -69,6 +85,13 @@ def find_grain(sample: Array, spread: float) -> Grain:
         if len(x) < _FEWEST_VALUES:
             return Grain() if precision == 53 else Grain(digits=precision, base=2, precision=precision)
         decimal, binary = _decimal(x, precision, spread), _binary(x, spread)
+        step = common_step(x, precision)
+        if step > spread / FEWEST_STEPS or not np.ptp(x):
+            decimal = binary = Grain()
+            if precision == 53:
+                return binary
+        elif step > 1.5 * max(decimal.step, binary.step) and (step := _as_chosen(step)):
+            return Grain(step, precision=precision)
         if not (decimal.is_rounded or binary.is_rounded) and (x.astype(np.float16) == x).all():
             precision = 11
         if precision == 53 and _was_single(x, decimal, binary):
@@ -83,6 +106,25 @@ def find_grain(sample: Array, spread: float) -> Grain:
     return binary
 
 
+def common_step(x: Array, precision: int = 53) -> float:
+    """A step such as 0.05 or 1/60 that all of the values are multiples of, or else 0."""
+    sizes = np.unique(np.abs(x))
+    gaps = np.diff(sizes, prepend=0)
+    gaps = gaps[gaps > sizes * 2.0 ** (6 - precision)]
+    if len(gaps) < 2 or sizes[-1] > gaps.min() * min(_MOST_STEPS, 2 ** (precision - 8)):
+        return 0.0
+    # The least gap is a difference of rounded values. The largest value gives it to full precision.
+    step = float(sizes[-1] / np.rint(sizes[-1] / np.median(gaps[gaps < 1.5 * gaps.min()])))
+    on_grid = np.abs(sizes - np.rint(sizes / step) * step) <= sizes * 2.0 ** (3 - precision)
+    return step if on_grid.all() else 0.0
+
+
+def _as_chosen(step: float) -> float:
+    """The step if someone may have rounded to it, and else 0: one of 1/32767 comes from too few bits."""
+    chosen = [float(f"{step:.2g}"), 1 / min(max(round(1 / step), 1), 100)]
+    return next((exact for exact in chosen if math.isclose(step, exact, rel_tol=1e-6)), 0.0)
+
+
 def _decade(x: Array) -> Array:
     return np.floor(np.log10(np.maximum(np.abs(x), 1e-290)))
 
@@ -95,14 +137,14 @@ def _decimal(x: Array, precision: int, spread: float) -> Grain:
         on_grid = np.abs(x - np.rint(x / unit) * unit) <= slack
         return bool(on_grid.all() and np.count_nonzero(unit > 8 * slack) >= max(len(x) // 4, _FEWEST_VALUES))
 
-    coarsest = math.floor(math.log10(spread / 8)) if spread > 0 else -400
+    coarsest = math.floor(math.log10(spread / FEWEST_STEPS)) if spread > 0 else -400
     powers = range(min(coarsest, 30), max(min(coarsest, 30) - 40, -40), -1)
     step = next((10.0**power for power in powers if fits(10.0**power)), 0.0)
     decades = 10.0 ** _decade(x * (1 + 2.0 ** (2 - precision)))
     digits = next((d for d in range(2, _MOST_DIGITS + 1) if fits(decades * 10.0 ** (1 - d))), 0)
     if digits and not 1.5 * step < decades.max() * 10.0 ** (1 - digits):
         digits = 0
-    if digits and np.median(decades) * 10.0 ** (1 - digits) > spread / 8:
+    if digits and np.median(decades) * 10.0 ** (1 - digits) > spread / FEWEST_STEPS:
         digits = 0
     if digits and step <= 1.5 * decades.min() * 10.0 ** (1 - digits):
         step = 0.0  # It is only that of the smallest value that happened to come.
@@ -115,7 +157,7 @@ def _binary(x: Array, spread: float) -> Grain:
     lowest_bits = np.ldexp((whole & -whole).astype(np.float64), exponents - 53)
     step = float(lowest_bits.min())
     share = np.mean(lowest_bits == step)
-    if share < 0.15 or not _FINEST_GRID * min(spread, 1e12) <= step <= spread / 16:
+    if share < 0.15 or not _FINEST_GRID * min(spread, 1e12) <= step <= spread / FEWEST_STEPS:
         return Grain()
     # All odd: these are the middles of cells twice as wide.
     return Grain(2 * step, step, base=2) if share == 1 and len(x) >= 64 else Grain(step, base=2)

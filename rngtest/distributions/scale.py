@@ -13,10 +13,6 @@ from rngtest.stream.scale import BELOW_ONE, Dither
 # A sampler may rest on 31-bit uniforms, and one that computes in a short type loses a few bits more.
 _SOURCE_BITS = 30
 _BITS_LOST = 2
-# Nearer to zero or infinity than this, steps of a sampler or a CDF underflow or overflow.
-_SMALLEST = {53: 1e-150, 24: 1e-18, 11: 1e-4}
-# Nearer than this share of itself to an end of the support, a value is mostly rounding error.
-_END_MARGIN = {53: 2.0**-36, 24: 2.0**-14, 11: 2.0**-7}
 
 
 class DistributionScale(Scale):
@@ -46,7 +42,7 @@ class DistributionScale(Scale):
     def values(self, raw: Array) -> Array:
         """The doubles that should follow the target, each by itself."""
         with np.errstate(invalid="ignore"):
-            return raw.astype(np.float64, copy=False)
+            return self.target.folded(raw.astype(np.float64, copy=False))
 
     def centred(self, x: Array) -> Array:
         """Possible values, moved where need be so that each lies well inside its cell."""
@@ -95,7 +91,7 @@ class DistributionScale(Scale):
     @cached_property
     def overflow_chance(self) -> float:
         """The most often that a sound sampler gives infinity."""
-        huge = 1 / _SMALLEST[self.grain.precision]
+        huge = 1 / self.grain.smallest
         chance = float(self.target.cdf(-huge) + self.target.sf(huge))
         return 0.0 if self.target.discrete else chance
 
@@ -160,11 +156,11 @@ class DistributionScale(Scale):
     @cached_property
     def _pools(self) -> list[tuple[float, float]]:
         """Stretches where floating point cannot tell values apart, each of which is one cell."""
-        target, smallest = self.target, _SMALLEST[self.grain.precision]
+        target, smallest = self.target, self.grain.smallest
         pools = [(-smallest, smallest), (-math.inf, -1 / smallest), (1 / smallest, math.inf)]
         for end in (target.low, target.high):
             if end and math.isfinite(end):
-                margin = abs(end) * _END_MARGIN[self.grain.precision]
+                margin = abs(end) * self.grain.end_margin
                 if target.mass(end - margin, end + margin) * target.spread > 16 * margin:
                     pools.append((end - margin, end + margin))
         pools = [pool for pool in pools if 0 < target.mass(*pool) < 0.999]

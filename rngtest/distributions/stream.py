@@ -84,11 +84,14 @@ def against(stream: Stream, dist: object, *, bits: int | None = None) -> Stream:
             return stream
         raise UsageError(
             f"{stream.name} gives uniform integers, not draws from {target.name}. "
-            "To make such draws from it, name a --sampler; `rngtest list samplers` shows them."
+            "Give a function that makes such draws from it, or name a --sampler from `rngtest list samplers`."
         )
     return Judged(stream, target, bits)
 
 
 def _is_generator(stream: Stream) -> bool:
-    """Whether these are the words of a seeded generator, which no sampler has shaped."""
-    return stream.seed is not None and stream.format in ("u8", "u16", "u32", "u64")
+    """Whether these are the bare words of a generator, built in or a Python object."""
+    if stream.format == "python":
+        return bool(getattr(stream, "_width", None))
+    is_built_in = stream.seed is not None or stream.name == "urandom"
+    return is_built_in and stream.format in ("u8", "u16", "u32", "u64")

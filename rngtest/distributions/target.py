@@ -3,7 +3,7 @@
 import math
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any
@@ -25,6 +25,8 @@ class Target:
 
     #: Whether all the mass is on points that `holds` knows.
     discrete = False
+    #: What the values 0, 1, ... stand for, where the draws are not numbers.
+    labels: Sequence[str] = ()
 
     def __init__(self, law: Any, name: str, family: str = "", *, atoms: bool = False) -> None:
         self.law = law
@@ -69,6 +71,10 @@ class Target:
                     return found
         return generalised_inverse(self.cdf, q, self.low, self.high)
 
+    def folded(self, x: Array) -> Array:
+        """The values as the support has them, where one value can be written in several ways."""
+        return x
+
     def before(self, x: Array) -> Array:
         """A point below x with no mass between the two."""
         return np.nextafter(x, -np.inf)
@@ -76,6 +82,11 @@ class Target:
     def nearest(self, x: Array) -> Array:
         """The value of the support that a computed quantile stands for."""
         return x
+
+    @property
+    def has_table(self) -> bool:
+        """Whether `ppf` only looks its answers up."""
+        return isinstance(self.law, Points)
 
     @cached_property
     def has_integers(self) -> bool:
@@ -113,6 +124,14 @@ class Target:
         return np.clip(chances, 0, 1)
 
 
+class Angles(Target):
+    """A distribution on one turn about 0. Libraries differ on where their turn begins."""
+
+    def folded(self, x: Array) -> Array:
+        elsewhere = (np.abs(x) > math.pi) & (np.abs(x) < 4 * math.pi)
+        return np.where(elsewhere, x - math.tau * np.rint(x / math.tau), x)
+
+
 class Lattice(Target):
     """A distribution on the integers, or on the integers shifted."""
 
@@ -125,6 +144,10 @@ class Lattice(Target):
     def _quantiles(self, q: ArrayLike) -> Array:
         # scipy's own quantiles walk the support for many families, and are NaN or wrong far out for some.
         return self._table.ppf(q) if self._table else self._bisected(q)
+
+    @property
+    def has_table(self) -> bool:
+        return super().has_table or bool(self._table)
 
     def _bisected(self, q: ArrayLike) -> Array:
         return self.nearest(generalised_inverse(self.cdf, q, self.low, self.high))
@@ -165,6 +188,12 @@ class Points:
         masses = np.bincount(places, probabilities[probabilities > 0]) / probabilities.sum()
         self._below = np.concatenate([[0.0], np.cumsum(masses[:-1]), [1.0]])
         self._above = np.append(np.cumsum(masses[::-1])[::-1], 0.0)
+
+    @property
+    def is_even_range(self) -> bool:
+        """Whether these are consecutive integers that are equally likely."""
+        is_range = self.values[0] % 1 == 0 and (np.diff(self.values) == 1).all()
+        return bool(is_range and np.ptp(np.diff(self._below)) < 1e-12)
 
     def support(self) -> tuple[float, float]:
         return self.values[0], self.values[-1]

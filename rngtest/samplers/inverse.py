@@ -55,7 +55,7 @@ class Inverse(Direct):
     def quantile(self, u: Any) -> Array:
         """F^-1(u)."""
         u, law = np.asarray(u, dtype=np.float64), self._law
-        if len(u) < _BRACKETS or not (law.discrete or isinstance(law.law, Cumulative)):
+        if len(u) < _BRACKETS or law.has_table or not (law.discrete or isinstance(law.law, Cumulative)):
             return law.ppf(u)
         # Bisection is the cost here, and a table of quantiles saves much or all of it.
         if self._brackets is None:

@@ -1,6 +1,7 @@
 """The classic ways to get a shuffle wrong, each known by the mark that it leaves."""
 
 import math
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -10,6 +11,13 @@ from rngtest.shuffles.statistics import position_counts
 from rngtest.stream import Array
 
 _FITS_AT = math.log(1e-5)
+_LONGEST_MODELLED = 256
+_LOOPS = {
+    "swap-with-any": "swaps each item with any position, instead of with one that is not yet settled",
+    "stops-early": "stops one swap too early",
+    "rounded-index": "rounds its random position to the nearest, where floor is meant",
+    "byte-modulo": "takes its random position from a byte modulo the length",
+}
 
 
 def likely_cause(orders: Array) -> tuple[str, str]:
@@ -29,12 +37,16 @@ def likely_cause(orders: Array) -> tuple[str, str]:
         )
     if (unmoved := np.flatnonzero(np.diag(counts) == trials)).size:
         return "unmoved", f"Item {unmoved[0]} never moves, as when a loop or a range is off by one."
-    if size > 2 and any(_fits(counts, chances) for chances in _swaps_with_any(size)):
-        return "swap-with-any", (
-            "The counts fit a shuffle that swaps each item with any position, "
-            "instead of with one that is not yet settled."
-        )
+    if not np.trace(counts):
+        return "derangement", "No item ever stays in place, as some do in most fair shuffles."
+    if loop := _fitting_loop(counts):
+        return loop, f"The counts fit a shuffle that {_LOOPS[loop]}."
     places = np.arange(size)
+    if trials > 25 * math.factorial(size) and not (orders == places).all(axis=1).any():
+        return (
+            "never-unchanged",
+            "The list never comes back in its old order, which is as likely as any other.",
+        )
     correlation = (
         (places - places.mean()) @ counts @ (places - places.mean()) / (trials * size * places.var())
     )
@@ -46,23 +58,44 @@ def likely_cause(orders: Array) -> tuple[str, str]:
     return "", ""
 
 
-def _swaps_with_any(size: int) -> list[Array]:
-    """The chance of each item in each position, for loops that run up or down, and all or all but a step."""
-    chances, found = np.eye(size), []
-    for position in range(size):
-        here = chances[:, position].copy()
-        chances = chances * (1 - 1 / size) + here[:, None] / size
-        chances[:, position] = 1 / size
-        if position >= size - 2:
-            found += [chances, chances[::-1, ::-1]]
-    return found
+def _swap_loops(size: int) -> Iterator[tuple[str, Array]]:
+    """Each mistake in the loop of swaps, and the chance that it gives each item of each position."""
+    upwards = list(range(size))
+    for positions in (upwards, upwards[::-1]):
+        for last in (size, size - 1):
+            yield "swap-with-any", _after_swaps(size, [(i, 0, np.ones(size)) for i in positions[:last]])
+    picks: dict[str, Callable[[int], Array]] = {
+        "stops-early": np.ones,
+        "rounded-index": lambda n: np.array([0.5, *[1.0] * (n - 2), 0.5]),
+        "byte-modulo": lambda n: np.bincount(np.arange(256) % n, minlength=n),
+    }
+    for name, pick in picks.items():
+        lengths = range(size, 2 if name == "stops-early" else 1, -1)
+        yield name, _after_swaps(size, [(n - 1, 0, pick(n)) for n in lengths])
+        yield name, _after_swaps(size, [(size - n, size - n, pick(n)) for n in lengths])
 
 
-def _fits(counts: Array, chances: Array) -> bool:
-    size, trials = len(counts), int(counts[0].sum())
+def _after_swaps(size: int, swaps: list[tuple[int, int, Array]]) -> Array:
+    """Each swap is a position, the first position that it may be swapped with, and the weights from there."""
+    chances = np.eye(size)
+    for position, first, weights in swaps:
+        partner = np.zeros(size)
+        partner[first : first + len(weights)] = weights / weights.sum()
+        here, arriving = chances[:, position].copy(), np.einsum("ij,j", chances, partner)
+        chances += (here[:, None] - chances) * partner
+        chances[:, position] = arriving
+    return chances
 
-    def misfit(expected: Array | float) -> float:
-        return float(np.sum((counts - expected) ** 2 / expected)) * (size - 1) / size
 
-    own, fair = misfit(chances * trials), misfit(trials / size)
-    return tails.chi_square_upper(own, (size - 1) ** 2) > _FITS_AT and own < fair - 25
+def _misfit(counts: Array, chances: Array | float) -> float:
+    size, expected = len(counts), np.maximum(chances * counts[0].sum(), 1e-9)
+    return float(np.sum((counts - expected) ** 2 / expected)) * (size - 1) / size
+
+
+def _fitting_loop(counts: Array) -> str:
+    size = len(counts)
+    if not 2 < size <= _LONGEST_MODELLED:
+        return ""
+    own, name = min((_misfit(counts, chances), name) for name, chances in _swap_loops(size))
+    fits = tails.chi_square_upper(own, (size - 1) ** 2) > _FITS_AT
+    return name if fits and own < _misfit(counts, 1 / size) - 25 else ""

@@ -16,7 +16,9 @@ _MOST_SENTENCES = 3
 def explain(failed: list[tuple[int, Statistic]], orders: dict[int, Array]) -> Finding:
     """One finding: the cause if it is known, and the plainest few of its signs."""
     sizes = sorted({size for size, _ in failed}, reverse=True)
-    cause, explanation = next(filter(any, (likely_cause(orders[size]) for size in sizes)), ("", ""))
+    # On two or three items, different mistakes leave the same mark.
+    telling = [size for size in sizes if size > 3 or size == max(orders)]
+    cause, explanation = next(filter(any, (likely_cause(orders[size]) for size in telling)), ("", ""))
     # The strongest sign in each size of list: a short one shows whole orders, and a long one the pattern.
     strongest = [min((pair for pair in failed if pair[0] == size), key=_plainness) for size in sizes]
     signs = [f"In a list of {size}, {one.sentence}." for size, one in strongest[:_MOST_SENTENCES]]

@@ -68,8 +68,8 @@ def merit_chart(analysis: Analysis) -> Chart:
     best = [b - math.log2(merit) for b, merit in zip(bits, merits, strict=True)]
     return Chart(
         "The figures of merit",
-        "Left: how close the planes are, as a share of the closest that this modulus allows; higher is "
-        "better. Right: the leading bits of each value that can be trusted when so many are used together.",
+        "Merit is how close the planes are, as a share of the closest that this modulus allows. Accuracy is "
+        "how many leading bits can be trusted when so many values are used together. Higher is better.",
         [
             Panel([series("bars", dimensions, merits)], "Merit", "dimension", "merit", y_range=(0, 1)),
             Panel(

@@ -63,7 +63,7 @@ def test_sound_values_become_uniform_at_their_own_resolution(make, dist, describ
 
 
 def test_rounding_is_no_excuse_for_a_constant():
-    assert np.ptp(block_of(np.ones(N), "uniform:scale=2").uniform) <= 1 / 8
+    assert np.ptp(block_of(np.ones(N), "uniform:scale=2").uniform) < 1e-6
 
 
 @given(

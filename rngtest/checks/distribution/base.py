@@ -7,13 +7,9 @@ import numpy as np
 
 from rngtest import tails
 from rngtest.distributions import DistributionScale
+from rngtest.distributions.target import Target
 from rngtest.findings import Harm
 from rngtest.stream import Array, Block, Scale
-
-FIX_THE_SAMPLER = (
-    "Check the sampler's method and constants, and that the target has the parameters you mean: "
-    "scipy's scale is a standard deviation or a mean, never a variance or a rate."
-)
 
 
 class AgainstTarget:
@@ -40,6 +36,11 @@ def centred_values(block: Block) -> Array:
     return targeted(block.scale).centred(possible_values(block))
 
 
+def has_many_outside(seen: int, possible: int) -> bool:
+    """Whether so many values are impossible that the shares of the others would mislead."""
+    return seen - possible > seen / 100
+
+
 def count_log_p(count: int, trials: int, chance: float, slack: float) -> float:
     """The two-sided binomial log p, at whichever chance within `slack` suits the count best."""
     return tails.either_side(
@@ -59,6 +60,10 @@ def number_text(x: float, width: float = math.inf) -> str:
         return f"{x:.0f}"
     telling = 0 < width < abs(x) < math.inf
     return f"{x:.{min(3 + math.ceil(math.log10(abs(x) / width)) - 1, 17) if telling else 3}g}"
+
+
+def value_text(target: Target, x: float, width: float = math.inf) -> str:
+    return target.labels[int(x)] if target.labels else number_text(x, width)
 
 
 def count_text(expected: float) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 from scipy import special
@@ -13,19 +14,23 @@ from rngtest.stream import Array
 
 _GROUPS = 128
 _FITS_AT = math.log(1e-4)
+# In units of chi-square: how much better than the target a mistake must fit, and the price of a parameter.
+_LEAST_GAIN = 25
+_PRICE = 8
 
 # The CDF at the inner bounds under some parameters, the parameters to start from, and the sentence.
 Mistake = tuple[Callable[[Array], Array], list[float], Callable[[Array], str]]
 
 
-def likely_cause(cells: Cells, counts: Array) -> str:
-    """A sentence on the simplest mistake that accounts for the counts, or nothing."""
+def likely_cause(cells: Cells, counts: Array, worst: tuple[int, int]) -> str:
+    """A sentence on the mistake that best accounts for the counts, if any does. `worst` is the run of cells
+    that departs most."""
     from scipy.optimize import least_squares
 
     far = special.ndtr([-4.0, -3.5, -3.0, 3.0, 3.5, 4.0])
     cuts = np.unique(cells.cuts_at(np.concatenate([np.arange(1, _GROUPS) / _GROUPS, far])))
     cuts = cuts[(cuts > 0) & (cuts < len(counts))]
-    if len(cuts) < 6:
+    if len(cuts) < 3 or cells.target.labels:
         return ""
     observed = np.add.reduceat(counts, [0, *cuts])
     shares = np.cumsum(observed)[:-1] / counts.sum()
@@ -33,18 +38,26 @@ def likely_cause(cells: Cells, counts: Array) -> str:
     def expected(cdf: Array) -> Array:
         return counts.sum() * np.maximum(np.nan_to_num(np.diff(cdf, prepend=0, append=1)), 1e-12)
 
-    for model, start, sentence in _mistakes(cells, cuts, shares):
+    def misfit_of(cdf: Array) -> tuple[float, int]:
+        seen, means = tails.pool_sparse(observed, expected(cdf))
+        return float(np.sum((seen - means) ** 2 / means)), len(seen) - 1
+
+    fitting = [(misfit_of(cells.below[cuts])[0] - _LEAST_GAIN, "")]
+    for model, start, sentence in chain(_mistakes(cells, cuts, shares), _low_envelopes(cells, cuts, worst)):
         best = np.array(start)
         with np.errstate(all="ignore"):
             if start and np.isfinite(best).all():
                 misfit = lambda p, model=model: np.sqrt(expected(model(p))) - np.sqrt(observed)  # noqa: E731
                 best = least_squares(misfit, best, max_nfev=30).x
-            seen, means = tails.pool_sparse(observed, expected(model(best)))
-        statistic = float(np.sum((seen - means) ** 2 / means))
-        freedom = len(seen) - 1 - len(best)
-        if freedom >= 3 and tails.chi_square_upper(statistic, freedom) > _FITS_AT:
-            return sentence(best)
-    return ""
+            statistic, freedom = misfit_of(model(best))
+        freedom -= len(best)
+        if (
+            freedom >= 3
+            and tails.chi_square_upper(statistic, freedom) > _FITS_AT
+            and (said := sentence(best))
+        ):
+            fitting.append((statistic + _PRICE * len(best), said))
+    return min(fitting)[1]
 
 
 def _mistakes(cells: Cells, cuts: Array, shares: Array) -> Iterator[Mistake]:
@@ -54,6 +67,9 @@ def _mistakes(cells: Cells, cuts: Array, shares: Array) -> Iterator[Mistake]:
     if target.discrete:
         for step, word in ((1, "high"), (-1, "low")):
             yield _fixed(target.cdf(x - step), f"The values fit the target if each is 1 too {word}.")
+        if target.family == "randint":
+            cdf = (x + 0.5 - target.low) / (target.high - target.low)
+            yield _fixed(cdf, "The two ends get half a share each, as from rounding where floor is meant.")
         if target.family in ("poisson", "binom", "nbinom"):
             mean, sd = target.law.mean(), target.law.std()
             for offset, word in ((0.5, "rounded"), (1.0, "rounded down")):
@@ -68,6 +84,10 @@ def _mistakes(cells: Cells, cuts: Array, shares: Array) -> Iterator[Mistake]:
         yield _fixed(
             stats.irwinhall.cdf((x - median) / unit + 6, 12), "The values fit the sum of 12 uniforms."
         )
+    if step := cells.scale.grain.step:
+        down, up = target.cdf(x + step / 2), target.cdf(x - step / 2)
+        for cdf, way in ((down, "down"), (up, "up"), (np.where(x > 0, down, up), "towards 0")):
+            yield _fixed(cdf, f"The values fit the target if they were rounded {way}, not to the nearest.")
     seen_low, seen_median, seen_high = np.interp(special.ndtr([-1, 0, 1]), shares, x)
     shift, stretch = (seen_median - median) / unit, (seen_high - seen_low) / (2 * unit)
     pivot = target.low if math.isfinite(target.low) else median
@@ -92,6 +112,13 @@ def _mistakes(cells: Cells, cuts: Array, shares: Array) -> Iterator[Mistake]:
             f"The values fit the target at {_factor(p[1])} times its scale, with a median {moved(p[0])}."
         ),
     )
+
+
+def _low_envelopes(cells: Cells, cuts: Array, worst: tuple[int, int]) -> Iterator[Mistake]:
+    """Where the density pokes through its envelope, values are too rare. All the rest gain alike."""
+    target = cells.target
+    if target.discrete or not 0 < target.spread < 1e100:
+        return
     widths = np.diff(np.clip(cells.bounds, target.low, target.high))
     peak = np.max(cells.masses / np.maximum(widths, 1e-300))
 
@@ -107,6 +134,35 @@ def _mistakes(cells: Cells, cuts: Array, shares: Array) -> Iterator[Mistake]:
             "as from a rejection envelope that is too low."
         ),
     )
+    places = target.ppf(np.clip(cells.below[:-1] + cells.masses / 2, 1e-12, 1 - 1e-12))
+    median = float(target.ppf([0.5])[0])
+    for mirrored in (False, True):
+        yield _dip(cells, cuts, np.abs(places - median) + median if mirrored else places, worst, mirrored)
+
+
+def _dip(cells: Cells, cuts: Array, places: Array, worst: tuple[int, int], mirrored: bool) -> Mistake:
+    """A dip shaped like a parabola, with a depth, a middle, and a reach to each side."""
+    inside = places[slice(*worst)]
+    middle, unit = float(np.median(inside)), max(float(np.ptp(inside)), 1e-300)
+
+    def shape(p: Array) -> Array:
+        offsets = (places - middle) / unit - p[1]
+        return np.maximum(1 - (offsets / np.where(offsets < 0, p[2], p[3])) ** 2, 0)
+
+    def cdf(p: Array) -> Array:
+        masses = np.cumsum(cells.masses * (1 - p[0] * shape(p)))
+        return masses[cuts - 1] / masses[-1]
+
+    def sentence(p: Array) -> str:
+        if not (0 < p[0] < 0.6 and 0.01 < cells.masses[shape(p) > 0].sum() < 0.6 and shape(p).max() > 0.9):
+            return ""
+        return (
+            f"The values fit the target with a dip of {percent_text(p[0])} near "
+            f"{number_text(middle + p[1] * unit, 10 * unit)}{' and its mirror image' * mirrored}, "
+            "as from a rejection envelope that is too low there."
+        )
+
+    return cdf, [0.05, 0.0, 0.7, 0.7], sentence
 
 
 def _fixed(cdf: Array, sentence: str) -> Mistake:

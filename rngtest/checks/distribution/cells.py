@@ -5,14 +5,16 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from rngtest.checks.distribution.base import number_text
+from rngtest.checks.distribution.base import value_text
 from rngtest.distributions import DistributionScale
 from rngtest.exhibits import Chart, Panel, series
 from rngtest.stream import Array
+from rngtest.wording import listed
 
 _EQUAL_CELLS = 1024
 _MOST_SINGLE_VALUES = 4096
 _BARS = 60
+_MOST_NAMES = 16
 _BAND_SIGMAS = 3
 
 
@@ -58,9 +60,13 @@ class Cells:
     def name(self, start: int, stop: int) -> tuple[str, bool]:
         """A run of cells in words, and whether those are plural."""
         low, high = self.ends(start, stop)
-        first, last = (number_text(end, high - low) for end in (low, high))
+        first, last = (value_text(self.target, end, high - low) for end in (low, high))
+        if not self.target.discrete and max(-low, high) <= self.scale.grain.smallest < self.target.spread:
+            return "values of 0 or next to it", True
         if low == high:
             return f"the value {first}", False
+        if self.target.labels:
+            return f"the values {listed(self.target.labels[int(low) : int(high) + 1], 8)}", True
         if self.target.discrete:
             if np.isinf([low, high]).any():
                 return (f"values of {last} or less" if np.isinf(low) else f"values of {first} or more"), True
@@ -146,7 +152,9 @@ class Cells:
                     "points" if discrete else "line", middles, expected / per, "target", "expected", digits=10
                 ),
             ]
-        return Panel(marks, "Histogram", x_label="value", y_label="share" if discrete else "density")
+        names = list(self.target.labels) if 0 < len(self.target.labels) <= _MOST_NAMES else None
+        y_label = "share" if discrete else "density"
+        return Panel(marks, "Histogram", x_label="value", y_label=y_label, x_names=names)
 
     def _qq(self, counts: Array) -> Panel:
         reach = min(special.ndtri(1 - 2 / counts.sum()), 4)

@@ -10,18 +10,19 @@ from scipy import special
 from rngtest import tails
 from rngtest.checks.base import NotApplicable, Outcome, State, StreamCheck
 from rngtest.checks.distribution.base import (
-    FIX_THE_SAMPLER,
     AgainstTarget,
     centred_values,
     count_log_p,
     count_text,
     harm_of,
+    has_many_outside,
     percent_text,
     ratio_text,
     targeted,
 )
 from rngtest.checks.distribution.causes import likely_cause
 from rngtest.checks.distribution.cells import Cells, cells_of
+from rngtest.checks.distribution.moments import worst_moment
 from rngtest.exhibits import Exhibit
 from rngtest.findings import Finding, finding
 from rngtest.stream import Array, Block, Scale
@@ -38,8 +39,9 @@ class Fit(AgainstTarget, StreamCheck):
 
     Values are counted in about a thousand cells of equal probability, or one for each discrete value.
     Pearson's chi-square is taken over about 16, 128 and 1,024 groups that expect 25 or more each. Then the
-    count of every stretch in a fixed list is set against its exact binomial law, and the worst is paid for
-    by Bonferroni's bound. It catches wrong parameters, a low rejection envelope and crude approximations.
+    count of every stretch in a fixed list is set against its exact binomial law, and the first four moments
+    of the cells' normal scores against Chernoff's bound. The worst of each is paid for by Bonferroni's
+    bound. It catches wrong parameters, a low rejection envelope and crude approximations.
     """
 
     name = "fit"
@@ -48,16 +50,18 @@ class Fit(AgainstTarget, StreamCheck):
         return _FEWEST_VALUES
 
     def start(self, scale: Scale) -> State:
-        return {"counts": np.zeros(len(cells_of(targeted(scale)).masses), np.int64)}
+        size = len(cells_of(targeted(scale)).masses)
+        return {"read": np.zeros(1, np.int64), "counts": np.zeros(size, np.int64)}
 
     def tally(self, block: Block) -> State:
-        return {"counts": cells_of(targeted(block.scale)).count(centred_values(block))}
+        counts = cells_of(targeted(block.scale)).count(centred_values(block))
+        return {"read": np.array([len(block)]), "counts": counts}
 
     def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
         cells, counts = cells_of(targeted(scale)), state["counts"].copy()
         if len(counts) < 2:
             raise NotApplicable("the target has only one value")
-        if counts.sum() < _FEWEST_VALUES:
+        if has_many_outside(state["read"][0], counts.sum()):
             raise NotApplicable("too few of the values are in the target's support")
         explain = cache(partial(_explain, cells, counts))
         worst = _worst_stretch(cells, counts)
@@ -75,6 +79,9 @@ class Fit(AgainstTarget, StreamCheck):
             outcomes.append(
                 Outcome(statistic, log_p, "chi-square", len(observed) - 1, {"groups": size}, said)
             )
+        if moment := worst_moment(cells, counts):
+            measure = "the worst of four moments, in standard errors"
+            outcomes.append(Outcome(moment.z, moment.log_p, measure, 0, {"moments": 4}, explain))
         return outcomes
 
     def exhibits(self, state: State, scale: Scale) -> list[Exhibit]:
@@ -125,8 +132,9 @@ def _worst_stretch(cells: Cells, counts: Array) -> _Stretch:
     chances = np.clip(cells.below[stops] - cells.below[starts], 0, 1)
     kindest = np.clip(shares, np.maximum(chances - slack, 0), np.minimum(chances + slack, 1))
     surprise = special.rel_entr(shares, kindest) + special.rel_entr(1 - shares, 1 - kindest)
-    # Of two that say the same, the one with less in it.
-    worst = int(np.argmax(surprise * (1 - 1e-6 * chances)))
+    # Of two that say about the same, the simpler: one value, or all beyond a point, and else the smaller.
+    is_simple = (starts == 0) | (stops == len(counts)) | (stops - starts == 1)
+    worst = int(np.argmax(surprise * (1 + 0.01 * is_simple - 1e-6 * chances)))
     start, stop = int(starts[worst]), int(stops[worst])
     count, chance = int(running[stop] - running[start]), float(chances[worst])
     log_p = tails.corrected(count_log_p(count, total, chance, slack), len(starts))
@@ -144,6 +152,10 @@ def _explain(cells: Cells, counts: Array) -> Finding:
             f"The values miss {cells.target.name} in many small places: "
             f"a typical cell is {percent_text(unevenness)} too full or too empty."
         )
+        if (moment := worst_moment(cells, counts)) and moment.log_p < _PLAIN:
+            summary = (
+                f"For {cells.target.name}, the values {moment.fault}, by {abs(moment.z):.1f} standard errors."
+            )
         picture, misplaced = cells.deviations(counts, None), 0.4 * unevenness
     else:
         name, plural = cells.name(worst.start, worst.stop)
@@ -152,16 +164,19 @@ def _explain(cells: Cells, counts: Array) -> Finding:
         else:
             verdict = "never came"
         summary = (
-            f"{name.capitalize()} {verdict}: {worst.count:,} of {total:,}, "
+            f"{name[0].upper()}{name[1:]} {verdict}: {worst.count:,} of {total:,}, "
             f"where {cells.target.name} gives {count_text(worst.expected)}."
         )
         low, high = (end if math.isfinite(end) else None for end in cells.ends(worst.start, worst.stop))
         details |= {"low": low, "high": high, "observed": worst.count, "expected": worst.expected}
         picture = cells.deviations(counts, (worst.start, worst.stop))
         misplaced = abs(worst.count - worst.expected) / total
-    if cause := likely_cause(cells, counts):
+    if cause := likely_cause(cells, counts, (worst.start, worst.stop)):
         summary += f" {cause}"
-    return finding("fit", summary, details, harm_of(misplaced), advice=FIX_THE_SAMPLER, exhibits=[picture])
+    advice = "Check the sampler's method and constants, and that the target has the parameters you mean."
+    if "times its scale" in cause:
+        advice += " scipy's scale is a standard deviation or a mean, never a variance or a rate."
+    return finding("fit", summary, details, harm_of(misplaced), advice=advice, exhibits=[picture])
 
 
 def _too_even(statistic: float, freedom: int) -> Finding:

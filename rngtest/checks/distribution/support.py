@@ -13,6 +13,13 @@ from rngtest.findings import Finding, finding
 from rngtest.stream import Block, Scale
 
 _KINDS = ("nan", "infinite", "outside")
+_CONVENTIONS = {
+    "randint": "leaves out high: a die is randint:low=1,high=7",
+    "uniform": "runs from loc to loc + scale",
+    "geom": "counts trials, from 1; with loc=-1 it counts failures",
+    "pareto": "starts at 1; numpy's starts at 0, and is scipy's lomax",
+    "truncnorm": "takes a and b in standard deviations from loc",
+}
 _NONE = np.iinfo(np.int64).max
 
 
@@ -27,7 +34,8 @@ class Support(AgainstTarget, StreamCheck):
     name = "support"
 
     def least(self, scale: Scale) -> int:
-        return 1
+        # On fewer, no test of the fit can run, and a pass from this one alone would say nothing.
+        return 20
 
     def start(self, scale: Scale) -> State:
         return {"seen": np.zeros(1, np.int64), **_nothing()}
@@ -98,8 +106,11 @@ def _explain(scale: DistributionScale, state: State, kind: int) -> Finding:
         where = (
             f"outside {target.name}, which runs from {number_text(target.low)} to {number_text(target.high)}"
         )
-    summary = f"{how_many} {where}; the first is {str(example).removesuffix('.0')}, value number {place:,}."
+    shown = str(example).removesuffix(".0")
+    if target.labels:
+        where, shown = f"not among those of {target.name}", target.labels[int(example)]
+    summary = f"{how_many} {where}; the first is {shown}, value number {place:,}."
     advice = "Check the ends of the sampler's range, and the target's parameters."
-    if target.family == "randint":
-        advice += " scipy's randint leaves out high: a die is randint:low=1,high=7."
+    if target.name.startswith(f"{target.family}(") and target.family in _CONVENTIONS:
+        advice += f" scipy's {target.family} {_CONVENTIONS[target.family]}."
     return finding("support", summary, details | {"value": float(example)}, "severe", advice=advice)

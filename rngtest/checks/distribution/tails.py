@@ -15,6 +15,7 @@ from rngtest.checks.distribution.base import (
     count_log_p,
     count_text,
     harm_of,
+    has_many_outside,
     number_text,
     percent_text,
     ratio_text,
@@ -53,6 +54,7 @@ class Tails(AgainstTarget, StreamCheck):
     def start(self, scale: Scale) -> State:
         shape = (2, len(_SIGMAS))
         return {
+            "read": np.zeros(1, np.int64),
             "seen": np.zeros(1, np.int64),
             "counts": np.zeros(shape, np.int64),
             # The least and the most that the values' depths can add up to, given their rounding.
@@ -62,10 +64,8 @@ class Tails(AgainstTarget, StreamCheck):
 
     def tally(self, block: Block) -> State:
         x, tally = centred_values(block), self.start(block.scale)
-        tally["seen"][0], tally["extremes"] = (
-            len(x),
-            np.array([x.min(initial=np.inf), x.max(initial=-np.inf)]),
-        )
+        tally["read"][0], tally["seen"][0] = len(block), len(x)
+        tally["extremes"] = np.array([x.min(initial=np.inf), x.max(initial=-np.inf)])
         for side, tail in enumerate(_tails_of(targeted(block.scale))):
             far = x[tail.beyond(x, 0)]
             depths = [-np.log(np.maximum(chance, tail.floor or 1e-30)) for chance in tail.chances_of(far)]
@@ -79,12 +79,12 @@ class Tails(AgainstTarget, StreamCheck):
     def absorb(self, state: State, tally: State) -> None:
         (low, high), (new_low, new_high) = state["extremes"], tally["extremes"]
         state["extremes"][:] = min(low, new_low), max(high, new_high)
-        for key in ("seen", "counts", "depths"):
+        for key in ("read", "seen", "counts", "depths"):
             state[key] += tally[key]
 
     def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
         pair = _tails_of(targeted(scale))
-        if state["seen"][0] < _FEWEST_VALUES:
+        if has_many_outside(state["read"][0], state["seen"][0]):
             raise NotApplicable("too few of the values are in the target's support")
         state = {key: array.copy() for key, array in state.items()}
         worst = {
@@ -218,7 +218,7 @@ def _explain(pair: tuple[_Tail, _Tail], name: str, sign: _Sign, state: State) ->
     tail, level = pair[sides[-1]], sign.level
     subject = "The tails are" if name == "both" else f"The {name} tail is"
     empty = np.flatnonzero((counts == 0) & (expected >= 15))
-    if len(empty):
+    if len(empty) and (empty[0] or sign.kind != "short"):
         level = int(empty[0])
         region = _region(pair, sides, level)
         summary = f"{subject} cut short: no value {region}, {count_text(expected[level])} expected."

@@ -8,9 +8,10 @@ import numpy as np
 
 from rngtest import tails
 from rngtest.checks.base import NotApplicable, Outcome, SampleCheck
-from rngtest.checks.distribution.base import AgainstTarget, count_text, possible_values, targeted
+from rngtest.checks.distribution.base import AgainstTarget, count_text, harm_of, possible_values, targeted
 from rngtest.distributions import DistributionScale
-from rngtest.findings import Finding, Harm, finding
+from rngtest.distributions.grain import FEWEST_STEPS, common_step
+from rngtest.findings import Finding, finding
 from rngtest.stream import Array, Block, Scale
 
 # A 31-bit uniform through a method that keeps one candidate in 32 still passes.
@@ -56,7 +57,7 @@ class Ties(AgainstTarget, SampleCheck):
         chances = _tie_chances(scale, ordered[:: max(len(x) // _PROBES, 1)])
         allowed = len(x) ** 2 / 2 * float(np.mean(np.where(chances * len(x) <= 1, chances, scale.slack)))
         count = int(extra.sum())
-        explain = partial(_explain, x, values, extra, allowed)
+        explain = partial(_explain, x, values, extra, allowed, scale.target.spread)
         return [Outcome(count, tails.poisson_upper(count, allowed), "the number of ties", explain=explain)]
 
 
@@ -70,14 +71,21 @@ def _tie_chances(scale: DistributionScale, x: Array) -> Array:
     return 1.25 * masses + floor
 
 
-def _explain(x: Array, values: Array, extra: Array, allowed: float) -> Finding:
+def _explain(x: Array, values: Array, extra: Array, allowed: float, spread: float) -> Finding:
     count, commonest = int(extra.sum()), int(extra.argmax())
-    details = {"ties": count, "values": len(x)}
+    details: dict[str, float] = {"ties": count, "values": len(x)}
+    if (step := common_step(x[np.isfinite(x)])) > spread / FEWEST_STEPS:
+        summary = f"Every value is a multiple of {step:.6g}, which is too coarse to pass for the target."
+        advice = "Keep more digits. If the rounding is meant, give the rounded distribution as the target."
+        return finding("coarse", summary, details | {"step": step}, "severe", advice=advice)
     if extra[commonest] > count / 4:
         value = float(values[commonest])
         summary = f"The value {value!r} came {extra[commonest] + 1:,} times in {len(x):,} draws."
         advice = "Look for clipping, or for a fallback value that is returned when a loop gives up."
-        return finding("ties", summary, details | {"value": value}, "slight", advice=advice)
+        if count == len(x) - 1:
+            advice = "Seed the generator once, not at each call."
+            return finding("coarse", summary, details | {"value": value}, "severe", advice=advice)
+        return finding("ties", summary, details | {"value": value}, harm_of(count / len(x)), advice=advice)
     distinct = len(np.unique(x))
     pool = float(f"{_pool_size(len(x), distinct):.3g}")
     summary = (
@@ -86,8 +94,10 @@ def _explain(x: Array, values: Array, extra: Array, allowed: float) -> Finding:
         f"different draws, or {math.log2(pool):.0f} bits."
     )
     advice = "Feed it uniforms with more bits, and seed it once. If so few are meant, say so with bits=."
-    harm: Harm = "severe" if pool < 2**20 else "slight"
-    return finding("ties", summary, details | {"bits": math.log2(pool)}, harm, advice=advice)
+    details["bits"] = math.log2(pool)
+    if pool < 2**20:
+        return finding("coarse", summary, details, "severe", advice=advice)
+    return finding("ties", summary, details, "slight", advice=advice)
 
 
 def _pool_size(draws: int, distinct: int) -> float:
