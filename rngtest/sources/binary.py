@@ -128,7 +128,7 @@ def _hint_at_other_words(reading: Reading, head: bytes, order: str) -> None:
     if code := _float_type(head, ">" if order == "<" else "<"):
         reading.mistake(
             "wrong-format",
-            f"The bytes look like float{int(code[1]) * 8} values in the other byte order, and not like integers.",
+            f"The bytes look like float{int(code[1]) * 8} values in the other byte order.",
             "Add --big-endian." if order == "<" else "Leave out --big-endian.",
         )
         return

@@ -174,5 +174,8 @@ def _decimal_scale(values: Array, distinct: Array, places: int, single: bool) ->
     if best is not None:
         return best
     if _has_places(distinct, places, single).all():
-        return GridScale(10**places, 10**places)
+        # Rounding gives 0 and 1 half a cell each; randint(0, 100) / 100 gives each a whole one.
+        each, ends = len(values) / 10**places, (np.count_nonzero(values == end) for end in (0, 1))
+        has_whole_ends = bool(each >= 10 and min(ends) > 0.72 * each)
+        return GridScale(10**places + has_whole_ends, 10**places)
     return CellScale(10**places, f"tested to {places} decimal places", HALF_UP)

@@ -230,12 +230,13 @@ def _calls(function: Callable[..., Any], name: str) -> Iterator[Any]:
 
 
 def _guarded(batches: Iterator[Any], name: str) -> Iterator[Any]:
-    with _users_code(f"{name} raised"):
+    with users_code(f"{name} raised"):
         yield from batches
 
 
 @contextmanager
-def _users_code(what_happened: str) -> Iterator[None]:
+def users_code(what_happened: str) -> Iterator[None]:
+    """Whatever is raised inside is the user's to put right, and no bug in rngtest."""
     try:
         yield
     except RngtestError:
@@ -248,19 +249,32 @@ def _users_code(what_happened: str) -> Iterator[None]:
 
 
 def load_object(spec: str) -> Any:
-    """The object that `py:MODULE:NAME` or `py:file.py:NAME` names. A class is called with no arguments."""
+    """As `find_object`, but a class is called with no arguments."""
+    found = find_object(spec)
+    with _loading(spec):
+        return found() if isinstance(found, type) else found
+
+
+@contextmanager
+def _loading(spec: str) -> Iterator[None]:
+    # Standard output may be carrying values or JSON.
+    with users_code(f"Loading {spec!r} raised"), redirect_stdout(sys.stderr):
+        yield
+
+
+def find_object(spec: str) -> Any:
+    """The object that `py:MODULE:NAME` or `py:file.py:NAME` names."""
     where, _, name = spec.removeprefix("py:").rpartition(":")
     if not where or not name:
         raise UsageError(f"Cannot read {spec[:80]!r}. Write py:MODULE:NAME or py:file.py:NAME.")
-    # Standard output may be carrying values or JSON.
-    with _users_code(f"Loading {spec!r} raised"), redirect_stdout(sys.stderr):
+    with _loading(spec):
         found = _import_file(Path(where)) if where.endswith(".py") else _import_module(where)
         for part in name.split("."):
             if not hasattr(found, part):
                 public = [known for known in dir(found) if not known.startswith("_")]
                 raise unknown_name("name", part, public, f"{where!r} has no such function or object.")
             found = getattr(found, part)
-        return found() if isinstance(found, type) else found
+        return found
 
 
 def _import_module(name: str) -> Any:

@@ -71,8 +71,8 @@ def _refuse_stray(sample: Array, ordered: Array) -> None:
         place = int(np.argmax(sample == stray)) + 1
         if place in (1, len(sample)) or not low - 1 <= stray <= high + 1:
             raise InputError(
-                f"Value number {place:,} is {stray}, and all the others are in {low}..{high}. Remove it if it is "
-                "a heading, a total or a slip. If it can occur, give the true range with --range LO:HI."
+                f"Value number {place:,} is {stray}, and all the others are in {low}..{high}. Remove it "
+                "if it is a heading, a total or a slip. If it can occur, give the range with --range LO:HI."
             )
 
 

@@ -45,13 +45,11 @@ def remove_clutter(text: Text) -> None:
     text.is_log = _mostly(_TIMESTAMP, text.start)
     if text.is_log:
         remove(_TIMESTAMP, "timestamped log")
-    if b'"' in text.start:
-        text.rewrite(_with_cells_on_one_line)
-    if len(_ROW_LABEL.findall(text.start)) == 1:
-        remove(_ROW_LABEL, "one labelled row")
+    if len(rows := _ROW_LABEL.findall(text.start[:8192])) == 1:
+        remove(re.compile(b"(?m)^" + re.escape(rows[0])), "one labelled row")
     if _count_coins(text) or _keep_values_of_sentences(text):
         return
-    labels = Counter(re.sub(rb"\d+", b"0", label.strip()) for label in _LABEL.findall(text.start))
+    labels = Counter(re.sub(rb"\d+", b"0", label.strip()) for label in _LABEL.findall(text.start[:8192]))
     for label, _ in labels.most_common(1):
         pattern = re.compile(rb"(?m)^[ \t]*" + re.escape(label).replace(b"0", rb"\d+") + rb"(?=[^=\n])")
         if _mostly(pattern, text.start) and not re.fullmatch(rb"(?:0x)?[a-fA-F0]+:", label):
@@ -68,7 +66,7 @@ def _mostly(pattern: re.Pattern[bytes], start: bytes) -> bool:
     return sum(bool(pattern.match(line)) for line in lines) > 0.6 * len(lines)
 
 
-def _with_cells_on_one_line(data: bytes) -> bytes:
+def with_cells_on_one_line(data: bytes) -> bytes:
     """A quoted cell may hold line breaks. They move to the end of its row."""
     marks = data.translate(None, bytes(set(range(256)) - set(b'"\n')))
     if b'"' not in marks.replace(b'""', b""):

@@ -11,11 +11,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f\x7f]")
-_GROUPING_SPACE = re.compile(r"(?<=\d)[\u00a0\u2009\u202f](?=\d{3}(?!\d))")
 # Not NFKC, which would also turn a superscript into one more digit.
 _PLAIN = str.maketrans(
     {chr(0xFF01 + offset): chr(0x21 + offset) for offset in range(94)}
-    | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u2007\u3000", " ")
+    | {"\u2009": "\u202f"}
     | dict.fromkeys("\u2212\u2013", "-")
     | dict.fromkeys("\u201c\u201d", '"')
     | dict.fromkeys("\u2018\u2019", "'")
@@ -62,7 +62,7 @@ def _code_page(head: bytes) -> str:
 
 
 def plain_text(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
-    """One chunk for each of `chunks`, with typographic digits, signs and spaces made ASCII."""
+    """One chunk for each of `chunks`, with typographic digits and signs made ASCII."""
     decoder = codecs.getincrementaldecoder(encoding)("replace")
     is_wide = encoding.startswith(("utf-16", "utf-32"))
     after_return = False
@@ -70,7 +70,7 @@ def plain_text(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
         if is_wide or not chunk.isascii() or decoder.getstate()[0]:
             text = decoder.decode(chunk)
             if not text.isascii():
-                text = _GROUPING_SPACE.sub("", text).translate(_PLAIN)
+                text = text.translate(_PLAIN)
             chunk = text.encode("utf-8", "replace")
         if chunk:
             ends_in_return = chunk.endswith(b"\r")

@@ -24,7 +24,7 @@ class Dump:
     first_line: int
     radix: int
     swapped: bool
-    #: Where the digits end, if a gutter follows. Only that tells it from them in a short last row.
+    #: How far past the offset the digits end. Only that tells a gutter from them in a short last row.
     digits_end: int | None = None
     #: The base of the groups, and the bytes in each where the digits do not show that.
     base: int = 16
@@ -39,7 +39,9 @@ class Dump:
 
 
 def _split(line: str, digits_end: int | None = None) -> Row | None:
-    row = _ROW.fullmatch(line if digits_end is None else " ".join(line[:digits_end].split()))
+    if digits_end is not None:
+        line = " ".join(line[: len(line.split()[0]) + digits_end].split())
+    row = _ROW.fullmatch(line)
     if row is None:
         return None
     rest = row[3] or ""
@@ -63,7 +65,7 @@ def find_dump(text: Text) -> Dump | None:
     first = lines[0].text
     is_xxd = first.split()[0].endswith(":") and "0x" not in first[:4]
     swapped = len(groups[0]) > 2 and (not is_xxd or _gutter_is_swapped(rows))
-    end = len(first.removesuffix(gutter).rstrip()) if gutter else None
+    end = len(first.removesuffix(gutter).rstrip()) - len(first.split()[0]) if gutter else None
     starts_at_zero = len(offset) >= 6 and not offset.strip("0")
     pairs = [(a, b) for a, b in pairwise(rows) if a and b]
     if not pairs:

@@ -10,7 +10,7 @@ from rngtest.sources.binary import open_binary
 from rngtest.sources.channels import Channel, from_chunks
 from rngtest.sources.reading import ChunkStream, Reading, SourceStream
 from rngtest.sources.text import symbols
-from rngtest.sources.text.clutter import remove_clutter
+from rngtest.sources.text.clutter import remove_clutter, with_cells_on_one_line
 from rngtest.sources.text.decoding import plain_text
 from rngtest.sources.text.dumps import find_dump, read_dump
 from rngtest.sources.text.layout import Layout, find_layout, split_tokens
@@ -24,7 +24,6 @@ from rngtest.wording import counted
 _DIEHARDER_FIELD = re.compile(r"\s*(type|count|numbit)\s*:\s*(\w{1,20})\s*")
 _DIEHARDER_TYPES = {"d": "decimal", "i": "decimal", "u": "decimal", "x": "hex", "f": "float"}
 _DUMP_NAMES = {2: "binary dump", 8: "octal dump", 10: "decimal dump", 16: "hex dump"}
-_LINES_TO_GUESS_FROM = 200
 _LONGEST_INTEGER = 20
 _LONGEST_HEX_WORD = 16
 
@@ -48,6 +47,8 @@ def open_text(reading: Reading, channel: Channel, encoding: str) -> SourceStream
     form = options.format if options.format != "auto" else _guess(text)
     if (options.column is None or form == "base64") and (stream := _symbols(text, form)):
         return stream
+    if b'"' in text.start:
+        text.rewrite(with_cells_on_one_line)
     layout = find_layout(text, in_hex=form == "hex")
     if layout.column is not None and (form := _form_of_strings(layout, options.format)):
         _keep_column(text, layout)
@@ -99,7 +100,7 @@ def _keep_column(text: Text, layout: Layout) -> None:
 
 def _guess(text: Text) -> str:
     """`bits`, `hex` or `base64`, or `auto` for ordinary numbers."""
-    lines = text.typical_lines()[-_LINES_TO_GUESS_FROM:]
+    lines = text.typical_lines()
 
     def words_of(alphabet: symbols.Alphabet) -> list[bytes]:
         fitting = [line for line in lines if alphabet.words([line])]

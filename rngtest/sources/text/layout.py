@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 from rngtest.errors import InputError
 from rngtest.sources.text.lines import Line, Text
@@ -37,7 +37,14 @@ def _separators(notation: Notation) -> str:
 
 
 def split_tokens(line: str, separators: str = SEPARATORS) -> list[str]:
-    return [token for part in re.split(f"[{re.escape(separators)}]+", line) if (token := part.strip())]
+    if line.isalnum():
+        return [line]
+    return [token for part in _any_of(separators).split(line) if (token := part.strip())]
+
+
+@cache
+def _any_of(separators: str) -> re.Pattern[str]:
+    return re.compile(f"[{re.escape(separators)}]+")
 
 
 def find_layout(text: Text, *, in_hex: bool) -> Layout:
@@ -138,7 +145,10 @@ def _everywhere(text: Text, notation: Notation, table: Table) -> Layout:
     if sum(filled) < max(1, (len(filled) - start) / 4):
         raise no_numbers(text)
     header = table.header if table.numeric else None
-    if (header is not None and header.number == text.head[start].number) or (text.reading.options.format == "auto" and _is_heading(text.head[start:], notation)):
+    is_numbered_heading = header is not None and header.number == text.head[start].number
+    if is_numbered_heading or (
+        text.reading.options.format == "auto" and _is_heading(text.head[start:], notation)
+    ):
         start += 1
     if start and not any(filled[:start]) and re.fullmatch(r"[\[{( ]+", text.head[start - 1].text):
         start -= 1

@@ -12,15 +12,18 @@ from rngtest.sources.channels import CHUNK_BYTES
 from rngtest.sources.reading import Reading
 from rngtest.wording import counted, listed
 
-#: Also the rules of a drawn table, and MATLAB's column headings. `#N/A` and its kin are a spreadsheet's errors.
+#: Also the rules of a drawn table, and MATLAB's column headings. Not a spreadsheet's `#N/A` and its kin,
+#: nor base64 that happens to start with two slashes.
 COMMENT = re.compile(
-    r"\s*(#(?![A-Z/0]+[!?]|N/A|#+\s*$)|//|/\*.*\*/\s*$|```|%\s|-----(BEGIN|END) "
+    r"\s*(#(?![A-Z/0]+[!?]|N/A|#+\s*$)|//(?![\w+/=]+\s*$)|/\*.*\*/\s*$|```|%\s|-----(BEGIN|END) "
     r"|(?=.*---)(?=.*[|+])[-|+: ]+$|Columns? \d+( through \d+)?:?\s*$)"
 )
 
 _MOST_HEAD_LINES = 2000
+_MOST_TYPICAL_LINES = 300
 _MOST_CLOSING_LINES = 50
 _LIST_OPENING = re.compile(rb"""[=:(]\s*(?=[\[{][\s\[{]*["']?-?\.?\d|\[\s*\{\s*")""")
+_GROUPING_SPACE = re.compile(rb"(?<=\d)(?:\xc2\xa0|\xe2\x80\xaf)(?=\d{3}(?!\d))")
 _RECORDS = re.compile(rb'\s*\[\s*\{\s*"')
 
 
@@ -52,14 +55,14 @@ class Text:
         #: The names of the columns, where a rewrite made the table.
         self.names: list[str] = []
         self._unit = "line"
-        self._rewrites: list[Callable[[bytes], bytes]] = []
+        self._rewrites: list[Callable[[bytes], bytes]] = [_with_plain_spaces]
         self._closing: list[Line] = []
         start = next(chunks, b"")
         self._chunks: Iterator[bytes] = chain([start], chunks)
         start = self._one_record_a_line(self._inside_list(start))
         if not head_is_all:
             start = start[: start.rfind(b"\n") + 1 if start.count(b"\n") > 20 else _token_end(start)]
-        self._set_start(start)
+        self._set_start(_with_plain_spaces(start))
 
     def _set_start(self, start: bytes) -> None:
         self.start = start
@@ -79,7 +82,7 @@ class Text:
         longest = max(filled, key=lambda line: len(line.text), default=None)
         if longest and len(longest.text) > 1000 and len(filled) < 10:
             return [longest]
-        return filled[len(filled) // 2 : -1 if len(filled) > 4 else None]
+        return filled[len(filled) // 2 : -1 if len(filled) > 4 else None][:_MOST_TYPICAL_LINES]
 
     def pieces(self, first_line: int) -> Iterator[Piece]:
         """The text from that line on. What stands above it is reported."""
@@ -179,6 +182,13 @@ class Text:
                     self.reading.note("The text after the list is skipped.")
                 yield b"\n"
                 return
+
+
+def _with_plain_spaces(data: bytes) -> bytes:
+    """A space that does not break marks thousands between digits, and is a blank elsewhere."""
+    if data.isascii():
+        return data
+    return _GROUPING_SPACE.sub(b"", data).replace(b"\xc2\xa0", b" ").replace(b"\xe2\x80\xaf", b" ")
 
 
 def _without_first(count: int, chunks: Iterator[bytes]) -> Iterator[bytes]:

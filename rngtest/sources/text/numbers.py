@@ -19,8 +19,8 @@ from rngtest.sources.text.tables import SUMMARY, split_row, sums_up
 from rngtest.stream import Array
 from rngtest.wording import counted
 
-#: Below this, loading the compiled scanner takes longer than it saves.
-SCAN_FROM_BYTES = 4 << 20
+#: Below this, loading the compiled scanner takes longer than it saves. Tables are slower without it.
+SCAN_FROM_BYTES = 2 << 20
 # Words, a rule, a prompt, or a count such as `(500 rows)`.
 _REMARK = re.compile(r"[^\W\d]{2}|[-=*]{3}|[>$]|\(?\d+ [^\W\d]{4}")
 
@@ -39,13 +39,14 @@ class NumberReader:
     def __iter__(self) -> Iterator[Array]:
         channel = self._text.reading.channel
         seen = (channel.size or 0) if channel else 0
+        scan_from = SCAN_FROM_BYTES if self._layout.column is None else SCAN_FROM_BYTES // 4
         for piece in self._text.pieces(self._layout.first_line):
             seen += len(piece.data)
             values = None
             if piece.unfinished:
                 values = self._last_line(piece)
             elif not self._notation.thousands:
-                values = self._scanned(piece.data) if seen >= SCAN_FROM_BYTES else None
+                values = self._scanned(piece.data) if seen >= scan_from else None
                 values = self._converted(piece.data) if values is None else values
                 if values is not None and len(values):
                     self._text.values_follow()

@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from rngtest.jit import inline, kernel, multiply_high, u64
+from rngtest.jit import inline, kernel, multiply_high, trailing_zeros, u64
 from rngtest.sources.text.layout import Layout
 from rngtest.sources.text.notation import MAX_TOKEN_LENGTH
 from rngtest.stream import Array
@@ -17,6 +17,8 @@ from rngtest.stream import Array
 _FLOAT, _SIGNED, _UNSIGNED = range(3)
 _LARGEST_POWER = 280
 _EXACT_POWERS = np.array([float(10**power) for power in range(23)])
+_INTEGER_POWERS = np.array([10**power for power in range(9)], np.uint64)
+_PADDING = 8
 _NOT_PLAIN = -1
 # A NaN whose low bits say where in the text its token starts.
 _DOUBTFUL = 0x7FF8 << 48
@@ -27,9 +29,9 @@ def scan(data: bytes, layout: Layout, dtype: np.dtype) -> Array | None:
     """The values in `data`, or None if it holds anything but plain decimal numbers in their places."""
     is_table, point = layout.column is not None, layout.notation.point
     blanks = np.zeros(256, np.uint8)
-    blanks[list((" " if is_table else layout.separators).encode())] = 1
-    # The line feed at the end stops every inner loop.
-    text = np.frombuffer(data if data.endswith(b"\n") else data + b"\n", np.uint8)
+    blanks[list((' "' if is_table else layout.separators).encode())] = 1
+    # The line feed at the end stops every inner loop, and the padding lets it read whole words.
+    text = np.frombuffer((data if data.endswith(b"\n") else data + b"\n") + bytes(_PADDING), np.uint8)
     out = np.empty(len(text) // 2 + 1, np.uint64)
     kind = "fiu".index(dtype.kind)
     shape = (layout.column, layout.width, ord(layout.delimiter)) if is_table else (-1, 0, -1)
@@ -59,6 +61,21 @@ def _powers_of_ten() -> tuple[Array, Array]:
 def _digit(text: Array, at: np.uint64) -> np.uint64:
     """Ten or more for any other character."""
     return u64(text[at]) - u64(48)
+
+
+@inline
+def _up_to_8_digits(text: Array, at: np.uint64) -> tuple[np.uint64, np.uint64]:
+    """The value of the digits here and how many they are, worked out in one word with no branch."""
+    word = u64(0)
+    for place in range(8):
+        word |= u64(text[at + u64(place)]) << u64(8 * place)
+    word ^= u64(0x3030303030303030)
+    count = u64(trailing_zeros(((word + u64(0x7676767676767676)) | word) & u64(0x8080808080808080))) >> u64(3)
+    half_shift = u64(32) - u64(4) * count
+    word = word << half_shift << half_shift
+    word = (word * u64(10) + (word >> u64(8))) & u64(0x00FF00FF00FF00FF)
+    word = (word * u64(100) + (word >> u64(16))) & u64(0x0000FFFF0000FFFF)
+    return (word * u64(10000) + (word >> u64(32))) & u64(0xFFFFFFFF), count
 
 
 @inline
@@ -99,7 +116,7 @@ def _scan(
     count = field = in_row = 0
     floats = out.view(np.float64)
     at, one, ten = u64(0), u64(1), u64(10)
-    while at < u64(len(text)):
+    while at < u64(len(text) - _PADDING):
         char = text[at]
         if column >= 0:
             if char == 10:
@@ -109,13 +126,20 @@ def _scan(
                 at += one
                 continue
             if char == delimiter:
-                field += 1
+                # A run of blanks parts two cells once.
+                field += char != 32 or (at > 0 and text[at - one] != 32 and text[at - one] != 10)
                 at += one
                 continue
             if field != column:
-                if char == 34 or char == 35:  # A quote or a comment.
+                if char == 35:  # A comment.
                     return _NOT_PLAIN
                 at += one
+                if char == 34:
+                    while text[at] != 34 and text[at] != 10:
+                        at += one
+                    if text[at] == 10:
+                        return _NOT_PLAIN
+                    at += one
                 continue
         if blanks[char]:
             at += one
@@ -124,7 +148,13 @@ def _scan(
         start, negative = at, char == 45
         if negative or char == 43:
             at += one
-        digits, power, first = u64(0), 0, at
+        power, first = 0, at
+        digits, length = _up_to_8_digits(text, at)
+        at += length
+        if length == u64(8):
+            more, length = _up_to_8_digits(text, at)
+            digits = digits * _INTEGER_POWERS[length] + more
+            at += length
         while _digit(text, at) < ten:
             digit = _digit(text, at)
             if digits >= u64(1844674407370955161) and (digits > u64(1844674407370955161) or digit > u64(5)):
@@ -134,6 +164,12 @@ def _scan(
         seen = at - first
         if text[at] == point:
             at += one
+            if digits < u64(10**10):
+                more, length = _up_to_8_digits(text, at)
+                digits = digits * _INTEGER_POWERS[length] + more
+                power -= np.int64(length)
+                at += length
+                seen += length
             while _digit(text, at) < ten:
                 digit = _digit(text, at)
                 if digits < u64(10**18):

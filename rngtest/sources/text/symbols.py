@@ -6,6 +6,7 @@ import statistics
 import string
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -27,7 +28,11 @@ class Alphabet:
         """Without prefixes such as 0x, and with blanks for all separators but line feeds."""
         if self.prefix and (self.prefix in data or self.prefix.upper() in data):
             data = re.sub(rb"(?i)\b" + self.prefix, b"", data)
-        return data.translate(bytes.maketrans(self.separators, b" " * len(self.separators)))
+        return data.translate(self._to_blanks)
+
+    @cached_property
+    def _to_blanks(self) -> bytes:
+        return bytes.maketrans(self.separators, b" " * len(self.separators))
 
     def strangers(self, data: bytes) -> bytes:
         return self.bare(data).translate(None, self.letters + b" \n")
