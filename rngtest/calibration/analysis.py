@@ -39,7 +39,7 @@ class Rate(Struct, frozen=True):
 
 
 class Tail(Struct, frozen=True):
-    """The p-values at or below a level: how many, the mean of an exact test, the most that chance explains."""
+    """The p-values at or below a level: their count, an exact test's mean, the most that chance explains."""
 
     level: float
     count: int

@@ -39,7 +39,7 @@ class Workers:
         """Each job's number and result, as they finish. Jobs are drawn only as there is room for them."""
         waiting = enumerate(jobs)
         running: dict[Future[T], int] = {}
-        try:
+        with self.watched():
             while not abandon():
                 room = max(0, self.capacity() - len(running))
                 running |= {self.submit(job): number for number, job in islice(waiting, room)}
@@ -47,11 +47,14 @@ class Workers:
                     return
                 for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
                     yield running.pop(future), future.result()
+
+    @contextmanager
+    def watched(self) -> Iterator[None]:
+        """Turn the loss of the workers into `WorkersLostError`."""
+        try:
+            yield
         except self.losses:
             raise WorkersLostError(self.loss_message) from None
-        finally:
-            for future in running:
-                future.cancel()
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""Several sources through one battery, side by side."""
