@@ -1,6 +1,7 @@
 """`rngtest run`."""
 
 import dataclasses
+import functools
 import sys
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from rngtest.result import Record
     from rngtest.sources import SourceOptions
 
+junit_option = click.option("--junit", metavar="FILE", callback=output.output_path, help="Write JUnit XML.")
+
 
 @click.command("run")
 @click.argument("source", shell_complete=shared.complete_source)
@@ -28,7 +31,7 @@ if TYPE_CHECKING:
 @shared.strict_option
 @shared.html_option
 @shared.json_option
-@click.option("--junit", metavar="FILE", callback=output.output_path, help="Write JUnit XML.")
+@junit_option
 @click.option("--checkpoint", metavar="FILE", help="Save progress here, and resume from it.")
 @shared.cluster_option
 def command(source: str, plan: "Plan", options: "SourceOptions", strict: bool, **given: Any) -> int:
@@ -38,14 +41,19 @@ def command(source: str, plan: "Plan", options: "SourceOptions", strict: bool, *
     or exec:COMMAND. The exit status is 0 for PASS or SUSPECT, 1 for FAIL, 2 for bad input and 3 for
     INCONCLUSIVE.
     """
+    output.refuse_overwriting([source], [given[name] for name in ("html", "json", "junit", "checkpoint")])
+    return deliver_record(_audit(source, plan, options, given), given, strict=strict)
+
+
+def deliver_record(record: "Record", given: dict[str, Any], *, strict: bool) -> int:
+    """Print a result, write the files that `given` names, and return the exit status."""
     import msgspec
 
     from rngtest.render.json import to_json
     from rngtest.render.junit import record_junit
     from rngtest.render.terminal import print_record
 
-    output.refuse_overwriting([source], [given[name] for name in ("html", "json", "junit", "checkpoint")])
-    record = msgspec.structs.replace(_audit(source, plan, options, given), command=output.command_line())
+    record = msgspec.structs.replace(record, command=output.command_line())
     files = [
         (given["json"], lambda: to_json(record)),
         (given["junit"], lambda: record_junit(record, strict=strict)),
@@ -64,19 +72,19 @@ def _audit(source: str, plan: "Plan", options: "SourceOptions", given: dict[str,
     from rngtest.engine.runner import Controls, audit, expected_bytes
     from rngtest.render.progress import progress_bar
 
-    controls = Controls(checkpoint=Checkpoint(given["checkpoint"]) if given["checkpoint"] else None)
+    controls = Controls()
+    if given["checkpoint"] is not None:
+        controls.checkpoint = Checkpoint(given["checkpoint"], tell=lambda note: output.warn(f"Note: {note}"))
     with ExitStack() as stack:
         stream = stack.enter_context(open_stream(source, options, given["sampler"], given["dist"]))
         plan = _in_sequences(plan, given["sequence_length"], given["sequences"], stream.scale.width)
         if given["cluster"]:
-            from rngtest.engine.cluster import RemoteCounting, connect
+            from rngtest.engine.cluster import connect
+            from rngtest.engine.remote import RemoteCounting
 
-            if given["sampler"] or given["dist"]:
-                raise UsageError(
-                    "A cluster cannot share out a run with --sampler or --dist. Leave out --cluster."
-                )
-            counting = RemoteCounting(source, options, stream)
-            controls.advance = counting.on(stack.enter_context(connect(given["cluster"])))
+            counting = RemoteCounting(stream, controls.stop)
+            workers = stack.enter_context(connect(given["cluster"], plan.threads))
+            controls.advance = functools.partial(counting.advance, workers)
         total = expected_bytes(stream, plan)
         if plan.battery.fail_fast:
             controls.on_doubling = _tell_doubling

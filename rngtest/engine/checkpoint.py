@@ -1,12 +1,17 @@
 """Checkpoints: a run's counts in a zip of arrays with a JSON header, never a pickle."""
 
+import glob
 import hashlib
 import json
+import math
+import sys
 import time
 import zipfile
 import zlib
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import msgspec
 import numpy as np
@@ -20,30 +25,40 @@ from rngtest.stream import BLOCK_BYTES, Array, Block, Stream
 from rngtest.wording import size_text
 
 FORMAT = 1
-SECONDS_BETWEEN_SAVES = 5.0
+SECONDS_BETWEEN_SAVES = 4.0
 
 
 class _Header(msgspec.Struct):
     format: int
     #: What must be the same for a run to go on from here.
     identity: dict[str, Any]
-    position: int
+    #: The length and the SHA-256 of the first values, which tell whether a source gives the same again.
+    head: tuple[int, str]
+    position: Annotated[int, msgspec.Meta(gt=0)]
     looks: list[list[tuple[int, float]]]
+    #: A zip has no checksum of its own table of contents.
+    arrays: list[str]
 
 
 class Checkpoint:
     """The file of one run. It only ever holds counts that end at a block boundary, past the head, so a
     resumed run sees the very blocks that an unbroken one would."""
 
-    def __init__(self, path: StrPath, interval: float = SECONDS_BETWEEN_SAVES) -> None:
+    def __init__(
+        self,
+        path: StrPath,
+        interval: float = SECONDS_BETWEEN_SAVES,
+        tell: Callable[[str], None] = lambda _: None,
+    ) -> None:
+        """`tell` gets at once the notes that should not wait for the end of a long run."""
         check_writable(path)
         self._path = Path(path)
-        self._interval = interval
-        self._saved_at = time.monotonic()
+        self._interval, self._tell = interval, tell
+        self._saved_at = -math.inf
         self._saved_position = 0
 
     def attach(self, stream: Stream, plan: Plan, head: Block, counts: Counts) -> Block:
-        """Go on from the file, if there is one. Returns the head: the saved one, if it cannot be read twice."""
+        """Go on from the file, if there is one. Returns the head: the saved one, if the source's is new."""
         self._stream, self._head = stream, head
         self._identity = {
             "source": stream.name,
@@ -51,10 +66,13 @@ class Checkpoint:
             "reading": stream.scale.describe(),
             "battery": [[check.name, check.params()] for check in plan.battery.checks],
             "alpha": plan.alpha,
-            "data": _digest(head.raw) if stream.repeatable else None,
         }
         if self._path.exists():
             self._resume(plan.limit(stream), counts)
+        elif not counts.counters:
+            stream.notes.append("These tests read only the start of the data, so no checkpoint is made.")
+        self._fingerprint = len(self._head), _digest(self._head.raw)
+        self._remove_drafts()
         return self._head
 
     def offer(self, counts: Counts, *, now: bool = False) -> None:
@@ -68,31 +86,32 @@ class Checkpoint:
             self._save(counts)
             self._saved_position = counts.position
         except OutputError as error:
-            note = f"A checkpoint was not saved, and the one before it stands. {error}"
-            if note not in self._stream.notes:
-                self._stream.notes.append(note)
+            self._note(f"A checkpoint was not saved; any earlier one stands. {error}")
+
+    def _note(self, note: str) -> None:
+        if note not in self._stream.notes:
+            self._stream.notes.append(note)
+            self._tell(note)
 
     def _save(self, counts: Counts) -> None:
-        # The JSON of a log p of minus infinity would be null.
-        looks = [[(at, max(p, -1e300)) for at, p in counter.looks] for counter in counts.counters]
-        header = json.dumps(msgspec.to_builtins(_Header(FORMAT, self._identity, counts.position, looks)))
-        arrays: dict[str, Any] = {"header": np.frombuffer(header.encode(), np.uint8)}
-        if not self._stream.repeatable:
-            arrays["head"] = self._head.raw
-        elif counts.snapshot is not None:
+        arrays: dict[str, Any] = {} if self._stream.repeatable else {"head": self._head.raw}
+        if counts.snapshot is not None:
             arrays["snapshot"] = counts.snapshot
         for number, counter in enumerate(counts.counters):
             for role, state in (("state", counter.state), ("failing", counter.failing_state or {})):
                 arrays |= {f"{role}.{number}.{key}": array for key, array in state.items()}
+        # JSON has no log p of minus infinity.
+        looks = [[(at, max(p, -sys.float_info.max)) for at, p in c.looks] for c in counts.counters]
+        header = _Header(FORMAT, self._identity, self._fingerprint, counts.position, looks, list(arrays))
+        text = json.dumps(msgspec.structs.asdict(header))
         with atomic_output(self._path) as file:
-            np.savez(file, **arrays)
+            np.savez(file, header=np.frombuffer(text.encode(), np.uint8), **arrays)
 
     def _resume(self, limit: int, counts: Counts) -> None:
         header, arrays = self._read()
         for key, value in json.loads(json.dumps(self._identity)).items():
             if header.identity.get(key) != value:
-                what = "different data under this name" if key == "data" else f"another {key}"
-                raise self._refusal(f"belongs to a run with {what}")
+                raise self._refusal(f"belongs to a run with another {key}")
         size = size_text(self._head.scale.size_of(header.position))
         if header.position > limit:
             raise self._refusal(f"has reached {size}, which is more than this run asks for")
@@ -100,20 +119,26 @@ class Checkpoint:
             raise self._refusal("belongs to a run whose size allowed other tests")
         for number, (counter, looks) in enumerate(zip(counts.counters, header.looks, strict=True)):
             state = _section(arrays, f"state.{number}.")
-            if state.keys() != counter.state.keys():
-                raise self._refusal("is damaged")
+            if not _kinds(state).items() >= _kinds(counter.state).items():
+                raise self._refusal(f"holds the counts of another version of the {counter.check.name} test")
             counter.state, counter.looks = state, looks
             counter.failing_state = _section(arrays, f"failing.{number}.") or None
         counts.position = self._saved_position = header.position
         counts.snapshot = arrays.get("snapshot")
-        if self._stream.repeatable:
+        length, digest = header.head
+        # A function that seeds itself starts over as a file does, and its values must not count twice.
+        if _digest(self._head.raw[:length]) == digest:
             self._stream.resume(header.position, counts.snapshot)
-            if self._stream.values_read < header.position:
+            # A file seeks past its end without a word.
+            seekable = self._stream.expected_values if counts.snapshot is not None else None
+            if (seekable or self._stream.values_read) < header.position:
                 raise self._refusal(f"has reached {size}, and the input ends before that")
-        else:
+        elif "head" in arrays:
             self._head = Block(arrays["head"], self._head.scale)
             self._stream.values_read = header.position
-        self._stream.notes.append(f"Resumed from the checkpoint, at {size}.")
+        else:
+            raise self._refusal("belongs to a run with different data under this name")
+        self._note(f"Resumed from the checkpoint, at {size}.")
 
     def _read(self) -> tuple[_Header, dict[str, Array]]:
         try:
@@ -121,12 +146,22 @@ class Checkpoint:
                 if archive.zip.testzip() is not None:
                     raise ValueError("a checksum is wrong")
                 arrays = dict(archive.items())
-            header = json.loads(arrays["header"].tobytes())
-            if header["format"] == FORMAT:
-                return msgspec.convert(header, _Header), arrays
+            content = json.loads(arrays.pop("header").tobytes())
+            if content["format"] <= FORMAT:
+                header = msgspec.convert(content, _Header)
+                if header.arrays != list(arrays):
+                    raise ValueError("an array is missing")
+                return header, arrays
         except _DAMAGE:
             raise self._refusal("is damaged, or is not a checkpoint") from None
         raise self._refusal("was written by a later rngtest")
+
+    def _remove_drafts(self) -> None:
+        """A process that is killed while it saves leaves its unfinished file."""
+        target = self._path.resolve()
+        for draft in target.parent.glob(f".{glob.escape(target.name)}.{'[0-9a-f]' * 8}.part"):
+            with suppress(OSError):
+                draft.unlink()
 
     def _refusal(self, cause: str) -> UsageError:
         return UsageError(
@@ -156,3 +191,7 @@ def _digest(raw: Array) -> str:
 
 def _section(arrays: dict[str, Array], prefix: str) -> State:
     return {key.removeprefix(prefix): array for key, array in arrays.items() if key.startswith(prefix)}
+
+
+def _kinds(state: State) -> dict[str, str]:
+    return {key: np.asarray(array).dtype.str for key, array in state.items()}

@@ -35,8 +35,8 @@ class Controls:
     #: Given what each check made of the data, once all is settled.
     on_judged: Callable[[list[Trial]], None] = lambda _: None
     checkpoint: Checkpoint | None = None
-    #: Counts some way towards a position elsewhere, in place of this process.
-    advance: Callable[[Counts, int], None] | None = None
+    #: Counts some way towards a position elsewhere, in place of this process, and says whether it did.
+    advance: Callable[[Counts, int], bool] | None = None
 
 
 def audit(stream: Stream, plan: Plan, controls: Controls | None = None) -> Record:
@@ -152,11 +152,7 @@ class _Audit:
         while counts.position < self.limit and not self._fails_fast(counts, head_length):
             doubling = self.step << (counts.position // self.step).bit_length()
             before, target = counts.position, min(doubling, self.limit)
-            if controls.advance and head_length <= before <= target - self.step and not controls.stop():
-                before_absorbing(self.step)
-                controls.advance(counts, target // self.step * self.step)
-                self.stream.resume(counts.position, counts.snapshot)
-            else:
+            if not (before >= head_length and self._counts_elsewhere(counts, target)):
                 feeder.advance(counts, target)
                 if counts.position < target:
                     break
@@ -164,6 +160,19 @@ class _Audit:
                 self._look(counts)
         if checkpoint:
             checkpoint.offer(counts, now=True)
+
+    def _counts_elsewhere(self, counts: Counts, target: int) -> bool:
+        """Have whole blocks counted through `Controls.advance`, if there is such and it will."""
+        controls, until = self.controls, target // self.step * self.step
+        if not controls.advance or until <= counts.position or controls.stop():
+            return False
+        if controls.checkpoint:
+            controls.checkpoint.offer(counts)
+        if not controls.advance(counts, until):
+            return False
+        self.stream.resume(counts.position, counts.snapshot)
+        controls.on_progress(self.scale.size_of(counts.position))
+        return True
 
     def _look(self, counts: Counts) -> None:
         list(

@@ -1,0 +1,160 @@
+"""Runs the tests of several streams, and says whether the seeds or the generator are at fault."""
+
+import dataclasses
+import time
+from dataclasses import dataclass
+from functools import partial
+
+import msgspec
+
+from rngtest._version import __version__
+from rngtest.checks.base import Outcome
+from rngtest.engine.plan import Plan
+from rngtest.engine.stopping import Stop
+from rngtest.engine.trial import Trial, try_check
+from rngtest.engine.verdict import Judge, overall
+from rngtest.findings import Finding, finding, harm_by_evidence
+from rngtest.result import Record, SourceInfo, Verdict
+from rngtest.seeds import pictures
+from rngtest.seeds.alone import WeakSeeds
+from rngtest.seeds.base import SeedCheck, SeedOutcome
+from rngtest.seeds.merged import Differences, Interleaved, Xors
+from rngtest.seeds.order import SeedOrder
+from rngtest.seeds.overlap import Overlap
+from rngtest.seeds.pairs import LaggedPairs, Pairs
+from rngtest.seeds.positions import Positions
+from rngtest.seeds.reading import Family
+from rngtest.seeds.sample import Sample, seeds_text
+from rngtest.wording import counted, listed
+
+# The seeds are blamed for a failure if staggering the streams takes away all but this share of its evidence.
+_SHARE_LEFT = 0.25
+
+
+@dataclass(frozen=True)
+class _Tried:
+    check: SeedCheck
+    sample: Sample
+    trial: Trial
+
+
+def seed_checks(plan: Plan) -> list[SeedCheck]:
+    """Those whose failure says most come first."""
+    inner = dataclasses.replace(plan, explain=False)
+    merged = [kind(inner) for kind in (Interleaved, Differences, Xors)]
+    return [WeakSeeds(), Overlap(), Positions(), Pairs(), SeedOrder(), LaggedPairs(), *merged]
+
+
+def audit_seeds(family: Family, sample: Sample, checks: list[SeedCheck], alpha: float, stop: Stop) -> Record:
+    started = time.monotonic()
+    tried = _try_all(sample, checks, Judge(alpha, len(checks)), stop)
+    scale = sample.scale
+    tests = [result for one in tried for result in one.trial.results(scale)]
+    verdict, findings = overall(test.status for test in tests), _diagnose(tried)
+    seeds = f"{counted(len(sample.seeds), 'seed')} ({seeds_text(sample.seeds)})"
+    description = f"{seeds}, from each {sample.length:,} {scale.describe()}"
+    count, resolution = sample.raw.size, scale.resolution if scale.exact else None
+    summary = _summary(verdict, tried, findings, f"{seeds}, with {counted(sample.length, 'value')} from each")
+    return Record(
+        verdict=verdict,
+        summary=("Interrupted; this covers what had been done. " if stop.interrupted else "") + summary,
+        battery="streams",
+        source=SourceInfo(
+            family.spec,
+            family.format,
+            count,
+            scale.size_of(count),
+            description,
+            resolution,
+            notes=family.notes,
+        ),
+        tests=[msgspec.structs.replace(test, first_failure_bytes=None) for test in tests],
+        findings=findings,
+        monte_carlo=[],
+        exhibits=[pictures.first_outputs(sample)],
+        descriptions={check.name: check.description() for check in checks},
+        alpha=alpha,
+        interrupted=stop.interrupted,
+        seconds=round(time.monotonic() - started, 3),
+        versions={"rngtest": __version__},
+    )
+
+
+def _try_all(sample: Sample, checks: list[SeedCheck], judge: Judge, stop: Stop) -> list[_Tried]:
+    tried = []
+    for check in checks:
+        size = sample.raw.size
+        if len(sample.seeds) < 2:
+            trial = Trial(check, size, skipped="needs two streams that are neither spoilt nor copies")
+        elif stop.interrupted and isinstance(check, Interleaved):
+            trial = Trial(check, size, skipped="the run was interrupted")
+        else:
+            trial = try_check(check, sample.scale, size, judge, partial(check.assess, sample))
+        tried.append(_Tried(check, sample, trial))
+        # A stuck or copied stream would fail every later test, and hide whatever else is wrong.
+        failures = [outcome for outcome in trial.with_status("fail") if isinstance(outcome, SeedOutcome)]
+        sample = sample.without({seed for outcome in failures for seed in outcome.spoilt})
+    return tried
+
+
+def _diagnose(tried: list[_Tried]) -> list[Finding]:
+    """Every fault of single seeds, the clearest relation between the rest, and any flaw of the generator."""
+    findings: list[Finding] = []
+    generators: dict[str, float] = {}
+    related = False
+    for one in tried:
+        if "fail" not in one.trial.statuses or (related and type(one.check) is not Interleaved):
+            continue
+        of_seeds, of_generator = _attribute(one)
+        for outcome in of_generator:
+            generators.setdefault(outcome.params.get("test", one.check.name), outcome.log_p)
+        for outcome in of_seeds[: not related]:
+            found = outcome.explain() if outcome.explain else []
+            findings += found if isinstance(found, list) else [found]
+            related = not isinstance(outcome, SeedOutcome)
+    return findings + ([_generator_finding(generators, tried[0].sample)] if generators else [])
+
+
+def _attribute(one: _Tried) -> tuple[list[Outcome], list[Outcome]]:
+    """The failures that the seeds cause, strongest first, and those that they do not."""
+    outcomes = one.trial.outcomes
+    controls = one.check.assess(one.sample.staggered()) if one.check.needs_control else None
+    of_seeds, of_generator = [], []
+    for place in sorted(range(len(outcomes)), key=lambda place: outcomes[place].log_p):
+        outcome = outcomes[place]
+        if one.trial.statuses[place] == "fail":
+            persists = controls is not None and controls[place].log_p < _SHARE_LEFT * outcome.log_p
+            (of_generator if persists or not outcome.explain else of_seeds).append(outcome)
+    return of_seeds, of_generator
+
+
+def _generator_finding(log_ps: dict[str, float], sample: Sample) -> Finding:
+    summary = (
+        f"The generator has a flaw of its own, which no seeding would cure: the failure of {listed(list(log_ps))} "
+        "stays when each stream starts at another place. A run on one stream can say what it is."
+    )
+    harm = harm_by_evidence(min(log_ps.values()), sample.raw.size)
+    return finding("generator", summary, {"tests": list(log_ps)}, harm)
+
+
+def _summary(verdict: Verdict, tried: list[_Tried], findings: list[Finding], data: str) -> str:
+    def named(status: str) -> list[str]:
+        return [one.check.name for one in tried if status in one.trial.statuses]
+
+    tests = counted(sum(not one.trial.skipped for one in tried), "test")
+    if verdict == "fail":
+        opening = "These seeds do not give independent random streams"
+        if all(found.kind == "generator" for found in findings):
+            opening = "Together these streams can be told from random ones, and the generator is at fault"
+        return f"{opening}: {len(named('fail'))} of {tests} failed on {data}."
+    if verdict == "suspect":
+        return (
+            f"Something looks odd in {listed(named('suspect'))}, on {data}, but chance does as much about once "
+            "in a thousand runs. Other seeds, or more of them, would settle it."
+        )
+    if verdict == "inconclusive":
+        return f"No test could run on {data}. Each says below what it needs."
+    return (
+        f"No relation was found by {tests} between the streams of {data}. That says nothing of other seeds, "
+        "of overlaps further on, or of each stream's own quality."
+    )

@@ -1,0 +1,169 @@
+"""The k-th outputs of all the seeds, for each k."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from rngtest import tails
+from rngtest.checks.base import Outcome
+from rngtest.findings import Finding, harm_by_evidence
+from rngtest.seeds import base, pictures
+from rngtest.seeds.sample import Sample
+from rngtest.stream import Array
+
+_MOST_WORDS = 1 << 20
+_BITWISE_POSITIONS = 64
+
+
+@dataclass(frozen=True)
+class _Form:
+    """Words made from those of neighbouring seeds. If these are independent and uniform, so are they."""
+
+    name: str
+    make: Callable[[Array], Array]
+    #: What is seen if they are alike, and what that says of the seeding.
+    symptom: str
+    cause: str
+
+
+_FORMS = (
+    _Form(
+        "outputs",
+        lambda words: words,
+        "Different seeds give outputs that are the same, or alike, at the same position",
+        "The seed is not mixed into the whole state.",
+    ),
+    _Form(
+        "differences",
+        lambda words: np.diff(words, axis=1),
+        "From one seed to the next, the output at a given position changes by the same few amounts",
+        "The output is close to a linear function of the seed, so a few streams foretell the others.",
+    ),
+    _Form(
+        "XORs",
+        lambda words: words[:, 1:] ^ words[:, :-1],
+        "From one seed to the next, the output at a given position changes in much the same bits",
+        "The bits of the seed pass into the output without being mixed.",
+    ),
+    _Form(
+        "second differences",
+        lambda words: np.diff(words, 2, axis=1),
+        "The output at a given position follows a smooth rule from seed to seed",
+        "The output is close to a polynomial in the seed, so a few streams foretell the others.",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class _Profile:
+    """One statistic, in each band of positions."""
+
+    measure: str
+    counts: list[int]
+    means: list[float]
+    log_ps: list[float]
+
+
+@dataclass(frozen=True)
+class Positions(base.SeedCheck):
+    """Whether the first outputs of all the seeds are unrelated, and the second, and so on.
+
+    At each position it takes the outputs themselves, and their differences, XORs and second differences
+    from seed to seed. It counts how often their top or low bits repeat, against a Poisson bound, and their
+    one bits, against the binomial. Positions are pooled in bands that double, so that a fault in the first
+    output alone is not drowned. Catches states that are linear in the seed, and too short a warm-up.
+    """
+
+    name = "positions"
+
+    def assess(self, sample: Sample) -> list[Outcome]:  # type: ignore[override]
+        columns = np.ascontiguousarray(sample.words[:, : max(_MOST_WORDS // len(sample.seeds), 1)].T)
+        # The first position, the second, the next two, four, ... The last band takes what is left over.
+        edges = [0, *(1 << k for k in range(len(columns).bit_length() - 1)), len(columns)]
+        mask = columns.dtype.type(2**sample.width - 1)
+        outcomes = []
+        for form in _FORMS[: 4 if len(sample.seeds) > 2 else 3]:
+            words = form.make(columns) & mask
+            for bits, profiles in _profiles(words, sample.width, edges):
+                profile = min(profiles, key=lambda profile: min(profile.log_ps))
+                band = int(np.argmin(profile.log_ps))
+                log_p = tails.corrected(profile.log_ps[band], len(profiles) * len(profile.log_ps))
+                params = {"of": form.name, "bits": bits, "from_output": edges[band] * sample.group + 1}
+                outcome = Outcome(profile.counts[band], log_p, profile.measure, profile.means[band], params)
+                outcomes.append(
+                    replace(outcome, explain=partial(_explain, sample, form, profile, edges, words))
+                )
+        return outcomes
+
+
+def _profiles(words: Array, width: int, edges: list[int]) -> Iterator[tuple[str, list[_Profile]]]:
+    seeds = words.shape[1]
+    if seeds > 1:
+        # From cells so coarse that words need only be near each other, to so fine that none meet by chance.
+        needed = seeds.bit_length()
+        depths = sorted({min(depth, width, 32) for depth in (needed + 2, 2 * needed + 2, 2 * needed + 14)})
+        yield "top", [_repeats(words >> (width - d), "top", d, edges) for d in depths]
+        yield "low", [_repeats(words & (2**d - 1), "low", d, edges) for d in depths]
+    yield "all", [_ones(words, width, edges), _lopsided_bit(words, width, edges)]
+
+
+def _repeats(cells: Array, end: str, depth: int, edges: list[int]) -> _Profile:
+    counts = np.add.reduceat(base.repeats(cells.astype(np.uint32)), edges[:-1]).tolist()
+    means = (np.diff(edges) * base.most_repeats_expected(cells.shape[1], depth)).tolist()
+    log_ps = [base.repeats_log_p(count, mean) for count, mean in zip(counts, means, strict=True)]
+    return _Profile(f"repeats of the {end} {depth} bits", counts, means, log_ps)
+
+
+def _ones(words: Array, width: int, edges: list[int]) -> _Profile:
+    counts = np.add.reduceat(np.bitwise_count(words).sum(axis=1, dtype=np.int64), edges[:-1]).tolist()
+    tosses = np.diff(edges) * words.shape[1] * width
+    log_ps = [base.coins_log_p(*band) for band in zip(counts, tosses, strict=True)]
+    return _Profile("one bits", counts, (tosses / 2).tolist(), log_ps)
+
+
+def _lopsided_bit(words: Array, width: int, edges: list[int]) -> _Profile:
+    """The most uneven bit of any one early position."""
+    early, seeds = words[:_BITWISE_POSITIONS], words.shape[1]
+    ones = np.array([(early >> bit & 1).sum(axis=1, dtype=np.int64) for bit in range(width)])
+    majorities = np.maximum(ones, seeds - ones)
+    bands = [majorities[:, start:end] for start, end in itertools.pairwise(edges) if start < len(early)]
+    counts = [int(band.max()) for band in bands]
+    log_ps = [tails.corrected(base.coins_log_p(band.max(), seeds), band.size) for band in bands]
+    return _Profile("seeds that agree in one bit", counts, [seeds / 2] * len(bands), log_ps)
+
+
+def _explain(sample: Sample, form: _Form, profile: _Profile, edges: list[int], words: Array) -> Finding:
+    # How long the relation lasts is a question for every statistic of this form, not only the clearest.
+    everything = [p.log_ps for _, profiles in _profiles(words, sample.width, edges) for p in profiles]
+    evidence = [min(band) for band in itertools.zip_longest(*everything, fillvalue=0.0)]
+    plain = max(base.PLAIN_LOG_P, min(profile.log_ps))
+    first = next(band for band, log_p in enumerate(profile.log_ps) if log_p <= plain)
+    last = max(band for band, log_p in enumerate(evidence) if log_p <= plain)
+    start, end, reach = (edges[band] * sample.group for band in (first, first + 1, last + 1))
+    where = f"output {end}" if end == start + 1 else f"outputs {start + 1:,} to {end:,}"
+    summary = (
+        f"{form.symptom}: at {where}, the {form.name} have {profile.counts[first]:,} {profile.measure}, "
+        f"where chance gives about {_rough(profile.means[first])}. {form.cause} "
+    )
+    fades = last < len(evidence) - 1
+    advice = base.HASH_THE_SEEDS
+    if fades:
+        summary += f"It fades, and is not seen after output {reach:,}."
+        advice += f" Failing that, discard the first {4 * reach:,} outputs after seeding, and test again."
+    else:
+        summary += f"It is still there at output {reach:,}, so discarding the first outputs does not help."
+    details = {"relation": form.name, "measure": profile.measure, "fades_by": reach if fades else None}
+    harm = harm_by_evidence(profile.log_ps[first], edges[first + 1] * len(sample.seeds))
+    position = edges[first]
+    charts = [
+        pictures.across_seeds(sample, position, form.name, words[position]),
+        pictures.evidence_by_position([edge * sample.group for edge in edges[1:]], evidence),
+    ]
+    return base.seed_finding("related-seeds", summary, details, harm, [*charts], advice)
+
+
+def _rough(mean: float) -> str:
+    return f"{mean:,.0f}" if mean >= 10 else "none" if mean < 0.01 else f"{mean:.2g}"
