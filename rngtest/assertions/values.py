@@ -29,7 +29,7 @@ def audit_values(
     alpha: float,
     count: int | None = None,
     bits: int | None = None,
-    tests: Sequence[str] = INDEPENDENCE + FIT,
+    tests: Sequence[str] = ("support", *INDEPENDENCE, *FIT),
 ) -> Result:
     """Run the tests of a sampler on `count` values, or on all that there are."""
     battery = dataclasses.replace(load_battery("distribution").only(tests), count=None, size=None)

@@ -29,6 +29,7 @@ _INTEGRATED = {
     "gausshyper",
     "genhyperbolic",
     "geninvgauss",
+    "irwinhall",
     "levy_stable",
     "norminvgauss",
     "studentized_range",

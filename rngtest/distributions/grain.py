@@ -90,7 +90,9 @@ def find_grain(sample: Array, spread: float) -> Grain:
             decimal = binary = Grain()
             if precision == 53:
                 return binary
-        elif step > 1.5 * max(decimal.step, binary.step) and (step := _as_chosen(step)):
+        elif (
+            step > 1.5 * max(decimal.step, binary.step) and not decimal.digits and (step := _as_chosen(step))
+        ):
             return Grain(step, precision=precision)
         if not (decimal.is_rounded or binary.is_rounded) and (x.astype(np.float16) == x).all():
             precision = 11

@@ -247,7 +247,7 @@ class Summed(Lattice):
 def _finds_roots(law: Any) -> bool:
     """Whether scipy would search for each quantile by itself, which is far slower than for all at once."""
     method = getattr(getattr(law, "dist", None), "_ppf", None)
-    return getattr(method, "__qualname__", "") == "rv_continuous._ppf"
+    return getattr(method, "__qualname__", "") in ("rv_continuous._ppf", "rv_generic._ppf")
 
 
 @contextmanager

@@ -85,8 +85,9 @@ def _lattice(analysis: Analysis) -> str:
     worst = min(analysis.spectral, key=lambda row: row.merit)
     planes = counted(worst.planes, "line" if worst.dimension == 2 else "plane")
     return (
-        f"{opening} Its worst dimension is {worst.dimension}, with merit {worst.merit:.3g}: all "
-        f"{worst.dimension}-tuples lie on {planes}, normal {_vector(worst.normal)}, {worst.spacing:.3g} apart."
+        f"{opening} Its worst dimension is {worst.dimension}, with merit {worst.merit:.3g}: "
+        f"all {worst.dimension}-tuples lie on {planes}, normal {_vector(worst.normal)}, "
+        f"{worst.spacing:.3g} apart."
     )
 
 

@@ -1,76 +1,21 @@
 import random
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from rngtest import InputError, assert_distribution, samplers
+from rngtest import InputError, UsageError, assert_distribution
 from rngtest.assertions.process import assert_poisson_process
 from rngtest.assertions.values import audit_values
-
-N = 1 << 20
-M = 1717986918
+from tests.assertions.bugs import BUGS, M
 
 
-def sum_of_twelve(rng, n):
-    return sum(rng.random(n) for _ in range(12)) - 6
-
-
-def rounded_normal(rng, n):
-    return np.rint(rng.normal(100, 10, n))
-
-
-def neave(rng, n):
-    return samplers.BoxMuller().draw(n, "lcg:a=131,c=0,m=2^35")
-
-
-def low_envelope(rng, n):
-    x, y = rng.random((2, 3 * n))
-    return x[y * 0.95 * 135 / 64 <= 20 * x * (1 - x) ** 3][:n]
-
-
-def digits_up_to_250(rng, n):
-    byte = rng.integers(0, 256, 2 * n, np.uint8)
-    return byte[byte <= 250][:n] % 10
-
-
-def floor_of_32_bits(rng, n):
-    return np.floor(M * (rng.integers(0, 2**32, n) / 2**32))
-
-
-def float32_of_23_bits(rng, n):
-    return (rng.integers(0, 2**32, n, np.uint32) >> 9).astype(np.float32) * np.float32(2**-23)
-
-
-@pytest.mark.parametrize(
-    ("sampler", "dist", "message"),
-    [
-        (sum_of_twelve, stats.norm(), "sum of 12 uniforms"),
-        (rounded_normal, stats.poisson(100), "rounded normal"),
-        (neave, stats.norm(), r"no value below -3\.\d+ sigma"),
-        (low_envelope, stats.beta(2, 4), "rejection envelope that is too low"),
-        (digits_up_to_250, stats.randint(0, 10), "Face 0 is .* accepted up to 250 inclusive"),
-        (floor_of_32_bits, stats.randint(0, M), rf"floor\({M} \* u\), with u made from a 32-bit word"),
-        (float32_of_23_bits, stats.uniform(), "23 bits, where 24 are claimed"),
-    ],
-)
-def test_real_bugs_are_caught_and_described_at_the_least_default_size(sampler, dist, message):
-    with pytest.raises(AssertionError, match=message) as caught:
-        assert_distribution(sampler(np.random.default_rng(1), N), dist)
+@pytest.mark.parametrize("bug", BUGS, ids=lambda bug: bug.draw.__name__)
+def test_real_bugs_are_caught_and_described(bug):
+    with pytest.raises(AssertionError, match=bug.message) as caught:
+        assert_distribution(bug.draw(np.random.default_rng(1), bug.count), bug.dist)
     assert "To reproduce: rngtest.assert_distribution(sample, dist" in str(caught.value)
-
-
-def test_a_ziggurat_whose_tail_skips_its_rejection_step():
-    rng, base = np.random.default_rng(1), 3.442619855899
-
-    def ziggurat(n):
-        x = rng.standard_normal(n)
-        tail = np.flatnonzero(np.abs(x) > base)
-        x[tail] = np.copysign(base + rng.exponential(1 / base, len(tail)), x[tail])
-        return x
-
-    with pytest.raises(AssertionError, match=r"tails are too heavy: the values beyond 3\.\d+ sigma thin out"):
-        assert_distribution(ziggurat, stats.norm(), count=1 << 23)
 
 
 SOUND = [
@@ -117,8 +62,8 @@ def test_functions_of_every_shape_are_drawn_from():
 
 
 def test_a_function_is_judged_by_a_million_draws_or_more():
-    with pytest.raises(AssertionError, match=r"(?s)accepted up to 250.*count=(1048576|4194304|16777216)"):
-        assert_distribution(lambda n: digits_up_to_250(np.random.default_rng(2), n), "randint:low=0,high=10")
+    with pytest.raises(AssertionError, match=r"count=\d{7,8},"):
+        assert_distribution(lambda n: np.zeros(n, np.uint8), "bernoulli:p=0.0001")
 
 
 def test_dependence_is_caught_though_each_value_is_right():
@@ -134,14 +79,44 @@ def test_absurd_values_fail_with_a_finding(values, dist):
     assert result.verdict == "fail" and result.findings
 
 
+def test_a_generator_object_is_uniform_and_nothing_else():
+    for generator in (np.random.default_rng(1), random.Random(1)):
+        assert assert_distribution(generator, stats.uniform(), count=5000).verdict == "pass"
+        with pytest.raises(UsageError, match="gives uniform integers"):
+            assert_distribution(generator, stats.norm())
+
+
+def test_a_handful_of_values_is_no_pass():
+    with pytest.raises(AssertionError, match="needs 20 values"):
+        assert_distribution([0.1, -0.4, 1.2], "norm")
+
+
+def test_a_weighted_choice_is_described_by_its_own_values():
+    rng, table = random.Random(1), {"sword": 1, "shield": 3, "bread": 16}
+    assert assert_distribution(rng.choices(list(table), [1, 3, 16], k=5000), table).verdict == "pass"
+    with pytest.raises(AssertionError, match=r"The value 'sword' is .* too common"):
+        assert_distribution(lambda: rng.choices(list(table), [2, 3, 15])[0], table, count=5000)
+    with pytest.raises(AssertionError, match="the first is None, value number 100"):
+        assert_distribution(["bread"] * 99 + [None], table)
+
+
+def test_a_slow_function_is_drawn_from_less(monkeypatch):
+    rng, calls = random.Random(1), []
+    monkeypatch.setattr(
+        "rngtest.assertions.distribution.time", SimpleNamespace(thread_time=lambda: len(calls))
+    )
+    result = assert_distribution(lambda: calls.append(0) or rng.random(), "uniform")
+    assert result.source.values_read == 1 << 14
+
+
 def test_a_function_that_raises_is_no_verdict():
     with pytest.raises(InputError, match="ZeroDivisionError"):
         assert_distribution(lambda n: 1 / 0, "norm")
 
 
 def test_the_report_is_written_for_a_failure(tmp_path):
-    with pytest.raises(AssertionError):
-        assert_distribution(np.random.default_rng(1).laplace(size=5000), "norm", report=tmp_path / "r.html")
+    with pytest.raises(AssertionError, match="Advice: "):
+        assert_distribution(np.random.default_rng(1).laplace(size=1500), "norm", report=tmp_path / "r.html")
     assert "Where the values depart from the target" in (tmp_path / "r.html").read_text()
 
 
@@ -162,6 +137,26 @@ def test_vectors_by_their_conditionals_and_their_projections():
     naive = rng.random((5000, 3))
     with pytest.raises(AssertionError, match="Coordinate"):
         assert_distribution(naive / naive.sum(axis=1, keepdims=True), stats.dirichlet([1, 1, 1]))
+
+
+@pytest.mark.parametrize(
+    ("make", "dist"),
+    [
+        (lambda r: r.normal(size=(8000, 2)).round(1), stats.multivariate_normal([0, 0])),
+        (lambda r: r.dirichlet([0.02] * 3, 8000), stats.dirichlet([0.02] * 3)),
+        (lambda r: r.dirichlet([1, 2, 3], 8000).round(3), stats.dirichlet([1, 2, 3])),
+        (lambda r: np.c_[r.gamma(0.001, size=8000), r.poisson(2, 8000)], ["gamma:a=0.001", "poisson:mu=2"]),
+    ],
+)
+def test_vectors_are_judged_at_their_own_resolution(make, dist):
+    assert assert_distribution(make(np.random.default_rng(1)), dist).verdict == "pass"
+
+
+def test_an_impossible_vector_is_shown():
+    x = np.random.default_rng(1).dirichlet([1, 1], 500)
+    x[9] = 0.25, 0.5
+    with pytest.raises(AssertionError, match=r"the first is \[0.25, 0.5\], vector number 10"):
+        assert_distribution(x, stats.dirichlet([1, 1]))
 
 
 def test_processes_with_the_wrong_gaps_or_the_wrong_course():

@@ -39,6 +39,20 @@ def cuts_the_deck(items):
     return items[cut:] + items[:cut]
 
 
+def fisher_yates(pick, last=1):
+    def shuffle(items):
+        for i in range(len(items) - 1, last - 1, -1):
+            j = pick(i)
+            items[i], items[j] = items[j], items[i]
+
+    return shuffle
+
+
+def never_unchanged(items):
+    while items == sorted(items):
+        rng.shuffle(items)
+
+
 def has_few_seeds(items):
     random.Random(rng.getrandbits(16)).shuffle(items)
 
@@ -52,6 +66,9 @@ def has_few_seeds(items):
         (forgets_the_last, "Item 11 never moves"),
         (cuts_the_deck, "only 4 of the 24 orders"),
         (has_few_seeds, "few seeds"),
+        (fisher_yates(lambda i: round(i * rng.random())), "rounds its random position"),
+        (fisher_yates(lambda i: rng.randint(0, i), last=2), "stops one swap too early"),
+        (never_unchanged, "never comes back in its old order"),
         (lambda items: None, "comes back as it was"),
         (lambda items: rng.choices(items, k=len(items)), "lost or repeated"),
     ],
@@ -62,9 +79,9 @@ def test_an_unfair_shuffle_is_caught_and_described(shuffle, message):
     assert "size=[4, 12], trials=4000" in str(caught.value)
 
 
-def test_the_defaults_catch_the_subtlest_of_the_classic_bugs(tmp_path):
+def test_the_report_holds_the_heat_map(tmp_path):
     with pytest.raises(AssertionError, match="swaps each item with any position"):
-        assert_fair_shuffle(swap_with_any, report=tmp_path / "report.html")
+        assert_fair_shuffle(swap_with_any, size=5, report=tmp_path / "report.html")
     assert "Where each item lands" in (tmp_path / "report.html").read_text()
 
 

@@ -37,6 +37,10 @@ def printed(x, form):
             "lognorm:s=1",
             "values rounded to 2 significant digits",
         ),
+        (lambda r: np.rint(20 * r.normal(size=N)) / 20, "norm", "values in steps of 0.05"),
+        (lambda r: np.rint(60 * r.exponential(size=N)) / 60, "expon", "values in steps of 0.0166667"),
+        (lambda r: r.vonmises(3, 2, N) % (2 * np.pi), "vonmises:kappa=2,loc=3", "values"),
+        (lambda r: r.choice([0.5, 4], N, p=[0.2, 0.8]), {0.5: 1, 4: 4}, "values"),
         (lambda r: r.integers(0, 64, N) / 64, "uniform", "values in steps of 2^-6"),
         (lambda r: r.random(N, np.float32), "uniform", "float32 values in steps of 2^-24"),
         (lambda r: printed(r.random(N, np.float32), "%s"), "uniform", "float32 values in steps of 2^-24"),
@@ -93,6 +97,8 @@ def test_specs_name_scipy_distributions():
         ("norm:scale=-1", "does not allow"),
         (stats.gamma, "needs its parameters"),
         (stats.norm([0, 1]), "not one valid"),
+        ({1: -1}, "none negative"),
+        ({"a": 1}, "not numbers"),
         (3, "not a distribution"),
     ],
 )
@@ -104,6 +110,13 @@ def test_a_bad_target_gets_a_message(dist, message):
 def test_a_cdf_that_scipy_integrates_for_each_value_is_tabulated():
     dist, x = stats.norminvgauss(1.25, 0.5), np.array([-2.0, 0.3, 4.0])
     assert as_target(dist).cdf(x) == pytest.approx(dist.cdf(x), abs=1e-8)
+
+
+def test_quantiles_that_scipy_would_search_for_one_by_one_are_found_together(monkeypatch):
+    dist = stats.exponnorm(1.5)
+    expected = dist.ppf([0.01, 0.7])
+    monkeypatch.setattr(dist, "ppf", pytest.fail)
+    assert as_target(dist).ppf([0.01, 0.7]) == pytest.approx(expected)
 
 
 def test_gaps_are_rescaled_by_the_integral_of_the_rate():

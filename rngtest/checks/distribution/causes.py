@@ -84,8 +84,8 @@ def _mistakes(cells: Cells, cuts: Array, shares: Array) -> Iterator[Mistake]:
         yield _fixed(
             stats.irwinhall.cdf((x - median) / unit + 6, 12), "The values fit the sum of 12 uniforms."
         )
-    if step := cells.scale.grain.step:
-        down, up = target.cdf(x + step / 2), target.cdf(x - step / 2)
+    if half := cells.scale.grain.step / 2:
+        down, up = target.cdf(x + half), target.cdf(x - half)
         for cdf, way in ((down, "down"), (up, "up"), (np.where(x > 0, down, up), "towards 0")):
             yield _fixed(cdf, f"The values fit the target if they were rounded {way}, not to the nearest.")
     seen_low, seen_median, seen_high = np.interp(special.ndtr([-1, 0, 1]), shares, x)

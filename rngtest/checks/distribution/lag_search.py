@@ -9,7 +9,7 @@ import numpy as np
 from rngtest import tails
 from rngtest.checks.base import NotApplicable, Outcome, SampleCheck
 from rngtest.checks.distribution.base import AgainstTarget, percent_text
-from rngtest.exhibits import Chart, Panel, series
+from rngtest.exhibits import Chart, Exhibit, Panel, series
 from rngtest.findings import Finding, finding
 from rngtest.stream import Array, Block, Scale
 from rngtest.wording import counted
@@ -53,7 +53,8 @@ class LagSearch(AgainstTarget, SampleCheck):
 
 def _explain(raw: Array, z: Array, lag: int) -> list[Finding]:
     correlation = float(z[lag - 1]) / math.sqrt(len(raw) - lag)
-    details, charts = {"lag": lag, "correlation": correlation}, [_chart(z, lag)]
+    details = {"lag": lag, "correlation": correlation}
+    charts: list[Exhibit] = [_chart(z, lag)]
     same = float(np.mean(raw[lag:] == raw[:-lag]))
     by_chance = float(np.sum((np.unique(raw, return_counts=True)[1] / len(raw)) ** 2))
     if same - by_chance > (1 - by_chance) / 5:

@@ -37,9 +37,12 @@ def worst_moment(cells: Cells, counts: Array) -> Moment | None:
         mean = float(np.sum(scores * counts)) / total
         excess = max(abs(mean) - cells.scale.slack * float(np.abs(np.diff(scores)).sum()), 0)
         # Chernoff's bound holds at every tilt. For a normal law the best would be `excess` itself.
-        tilts = excess * 2.0 ** np.arange(-10, 2, 0.125)
-        growth = special.logsumexp(np.outer(tilts, scores * np.sign(mean)), axis=1, b=cells.masses)
-        log_p = tails.corrected(total * float(np.min(growth - tilts * excess)), 2 * len(_FAULTS))
+        tilts = excess * 2.0 ** np.append(np.arange(-12, -1), np.arange(-1, 1.6, 0.125))
+        with np.errstate(over="ignore", invalid="ignore"):
+            growth = np.log(np.einsum("ij,j", np.exp(np.outer(tilts, scores * np.sign(mean))), cells.masses))
+        log_p = tails.corrected(
+            total * float(np.nanmin(growth - tilts * excess, initial=0)), 2 * len(_FAULTS)
+        )
         moments.append(Moment(mean * math.sqrt(total), log_p, faults[mean > 0]))
     return min(moments, key=lambda moment: (moment.log_p, -abs(moment.z)))
 

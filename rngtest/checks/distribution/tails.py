@@ -265,8 +265,9 @@ def _chart(pair: tuple[_Tail, _Tail], state: State) -> Chart:
             continue
         mirrored = x.max() < 0 and x.min() / 100 < x.max()
         x = -x if mirrored else x
-        # The square root of a count has a standard deviation of about 1/2.
-        low, high = (np.maximum(np.sqrt(expected) + 1.5 * way, 0.3) ** 2 for way in (-1, 1))
+        # Poisson quantiles as rare as 3 sigma, kept above 0 for the log scale.
+        low, high = (np.maximum(special.pdtrik(q, expected) + 0.5, 0.09) for q in special.ndtr([-3, 3]))
+        low = np.where(low > 0.5, low, 0.09)
         missing = (counts == 0) & (expected >= 5)
         marks = [
             series("band", x, low, "chance", "expected", upper=high),

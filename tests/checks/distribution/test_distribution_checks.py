@@ -1,10 +1,13 @@
 import math
+import re
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from rngtest.checks.base import NotApplicable
 from rngtest.checks.distribution.fit import Fit
+from rngtest.checks.distribution.lag_search import LagSearch
 from rngtest.checks.distribution.last_bit import LastBit
 from rngtest.checks.distribution.modulo_bias import ModuloBias, _Mistake
 from rngtest.checks.distribution.residues import Residues
@@ -36,11 +39,11 @@ def rng():
 @pytest.mark.parametrize(
     ("checks", "make", "dist"),
     [
-        ([Support(), Fit(), Tails(), Ties()], lambda r: r.normal(size=5000), "norm"),
+        ([Support(), Fit(), Tails(), Ties(), LagSearch()], lambda r: r.normal(size=5000), "norm"),
         ([Fit(), Tails(), Ties()], lambda r: r.exponential(size=5000).round(2), "expon"),
         ([Fit(), Tails(), Ties(), LastBit()], lambda r: r.random(5000, np.float32), "uniform"),
         ([Support(), Fit(), Tails()], lambda r: r.pareto(0.005, 5000), "lomax:c=0.005"),
-        ([Fit(), Tails()], lambda r: r.poisson(0.002, 5000), "poisson:mu=0.002"),
+        ([Fit(), Tails(), LagSearch()], lambda r: r.poisson(0.002, 5000), "poisson:mu=0.002"),
         ([Fit(), ModuloBias()], lambda r: r.integers(1, 7, 5000), "randint:low=1,high=7"),
         (
             [ModuloBias(), Residues(), Ties()],
@@ -59,7 +62,7 @@ def test_sound_values_give_valid_p_values(checks, make, dist):
 
 
 def test_they_stay_out_where_there_is_no_target():
-    checks = [Support(), Fit(), Tails(), Ties(), LastBit(), ModuloBias(), Residues()]
+    checks = [Support(), Fit(), Tails(), Ties(), LastBit(), ModuloBias(), Residues(), LagSearch()]
 
     def concerned(resolution):
         return [check.name for check in checks if check.concerns(IntegerScale(resolution))]
@@ -113,6 +116,8 @@ def test_fit_agrees_with_scipy(rng):
             "randint:low=0,high=6",
             "The value 2 is",
         ),
+        (lambda r: np.rint(1 + 5 * r.random(N)), "randint:low=1,high=7", "rounding where floor is meant"),
+        (lambda r: np.floor(10 * r.normal(size=N)) / 10, "norm", "rounded down, not to the nearest"),
         (lambda r: (np.arange(N) + r.random(N)) / N, "uniform", "more closely than independent draws"),
     ],
 )
@@ -122,6 +127,38 @@ def test_fit_says_what_is_wrong(make, dist, sentence, rng):
 
 def test_fit_names_no_cause_that_does_not_fit(rng):
     assert "values fit" not in said(Fit().assess(block_of(rng.laplace(size=N), "norm")))
+
+
+def test_the_moments_are_hermites_and_see_what_no_stretch_does(rng):
+    x = sum(rng.random(150_000) for _ in range(12)) - 6
+    stretch, *_, moments = Fit().assess(block_of(x, "norm"))
+    hermite = np.mean(x**4 - 6 * x**2 + 3) * math.sqrt(len(x) / 24)
+    assert moments.statistic == pytest.approx(hermite, rel=0.03)
+    assert moments.log_p < math.log(1e-9) < stretch.log_p
+    assert "sum of 12 uniforms" in moments.explain().summary
+
+
+def test_fit_finds_where_an_envelope_is_too_low(rng):
+    y = rng.exponential(size=1 << 20)
+    x = y[0.9 * rng.random(len(y)) <= np.exp(-0.5 * (y - 1) ** 2)]
+    assert re.search(r"dip of (9|10|11)[.\d]*% near (0\.9|1)", said(Fit().assess(block_of(x, "halfnorm"))))
+
+
+@pytest.mark.parametrize("check", [Fit(), Tails()])
+def test_shares_are_not_judged_where_many_values_are_impossible(check, rng):
+    with pytest.raises(NotApplicable):
+        check.assess(block_of(rng.normal(size=5000), "expon"))
+
+
+def test_the_lag_search_finds_a_correlation_and_a_shared_seed(rng):
+    z = rng.normal(size=N + 777)
+    block = block_of((z[777:] + 0.1 * z[:-777]) / 1.01**0.5, "norm")
+    (outcome,) = LagSearch().assess(block)
+    r = stats.pearsonr(block.uniform[777:], block.uniform[:-777]).statistic
+    assert outcome.statistic == pytest.approx(r * math.sqrt(N - 777), rel=0.01)
+    assert said([outcome]).startswith("Draws 777 places apart are correlated by +0.")
+    twice = block_of(np.tile(rng.poisson(4, 3000), 2), "poisson:mu=4")
+    assert "100% of the values repeat the one 3,000 places earlier" in said(LagSearch().assess(twice))
 
 
 def test_tails_count_what_a_normal_table_gives(rng):
@@ -149,6 +186,13 @@ def test_ties_catch_few_bits_and_a_fallback_value(rng):
     assert "or 16 bits" in said(Ties().assess(block_of(x, "norm")))
     x = np.where(np.arange(N) % 400, rng.normal(size=N), 0.25)
     assert "The value 0.25 came 164 times" in said(Ties().assess(block_of(x, "norm")))
+
+
+def test_ties_name_a_rounding_that_is_too_coarse(rng):
+    assert "Every value is a multiple of 1," in said(
+        Ties().assess(block_of(rng.normal(size=N).round(), "norm"))
+    )
+    assert "or 15 bits" in said(Ties().assess(block_of(rng.integers(0, 2**15, N) / 32767, "uniform")))
 
 
 def test_the_last_bit_is_held_to_the_claim(rng):
