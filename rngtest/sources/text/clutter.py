@@ -9,6 +9,7 @@ from rngtest.sources.text.lines import Text
 _CLOCK = r"(?:\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d:\d\d(?:[.,:]\d+)?"
 _TIMESTAMP = re.compile(rf"(?m)^[ \t]*(?:{_CLOCK} *-?>|\[{_CLOCK}\]|\[ *\d+\.\d{{6}}\](?= +\w)) *".encode())
 _LABEL = re.compile(rb"(?m)^[ \t]*[A-Za-z_][\w #()\[\]]{0,40}[:=](?!\d\d:)")
+_BRACKETED = re.compile(rb'(?m)(?<![^\n,;\t"])\((\d+(?:\.\d+)?)\)(?=[,;\t"]|$)')
 _ROW_LABEL = re.compile(rb'(?m)^"?[A-Za-z][\w ]{0,40}"?[,;\t](?=(?:[-\d.eE]{1,30}[,;\t] ?){10})')
 
 # Each is removed wherever it stands, if the start of the text shows the sign of it.
@@ -42,6 +43,8 @@ def remove_clutter(text: Text) -> None:
     for sign, mark, step in _SIGNS_AND_MARKS:
         if re.search(sign, text.start[:4096]):
             remove(re.compile(mark), step)
+    if len(_BRACKETED.findall(text.start[:4096])) > 2:
+        text.rewrite(partial(_BRACKETED.sub, rb"-\1"), "negatives in brackets")
     text.is_log = _mostly(_TIMESTAMP, text.start)
     if text.is_log:
         remove(_TIMESTAMP, "timestamped log")

@@ -44,7 +44,8 @@ def _reads_as_text(text: str) -> bool:
     text = text.removesuffix("\x1a")
     if len(_CONTROLS.findall(text)) > len(text) / 50:
         return False
-    if "\ufffd" not in text and sum(map(text.count, "0123456789")) > len(text) / 20:
+    is_clean = "\ufffd" not in text or (len(text) >= 200 and "\n" in text and not _CONTROLS.search(text))
+    if is_clean and sum(map(text.count, "0123456789")) > len(text) / 20:
         return True
     return len(text.encode("ascii", "ignore")) >= len(text) * (0.7 if len(text) > 40 else 0.95)
 

@@ -134,7 +134,9 @@ class NumberReader:
         if not any(row):
             return []
         if self._is_total(row):
-            raise self._text.error(line.number, "a row of totals stands among the values. Remove it.")
+            raise self._text.error(
+                line.number, f"{line.text[:40]!r} looks like a row of totals. Correct or remove it."
+            )
         too_few = len(row) <= layout.column or (layout.delimiter == " " and len(row) < layout.width)
         if too_few and self._text.names:
             raise self._text.error(

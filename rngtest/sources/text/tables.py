@@ -90,9 +90,7 @@ class Table:
     @cached_property
     def index(self) -> int | None:
         """The column of row numbers, if the first column of numbers is one."""
-        if len(self.numeric) < 2 or len(numbers := self._series(self.numeric[0])) < 5:
-            return None
-        return self.numeric[0] if (np.diff(numbers) == 1).all() else None
+        return self.numeric[0] if len(self.numeric) > 1 and self._counts_up(self.numeric[0]) else None
 
     def _kind(self, cell: str) -> str:
         if self.is_number(cell):
@@ -103,6 +101,13 @@ class Table:
         cells = [row[index] for index in self.numeric if index < len(row)]
         if any(self.is_number(cell.lstrip("[{( ")) for cell in cells):
             return self._is_numbered_heading(row)
+        if (
+            len(row) > 1
+            and cells
+            and all(cell == "-" for cell in cells)
+            and not re.search(r"\d", "".join(row))
+        ):
+            return True  # A row of units, which these numbers do not have.
         return (
             any(re.search(r"\w", cell) and not MISSING.fullmatch(cell) for cell in cells)
             and len(row) >= self.width - 1
@@ -186,6 +191,7 @@ class Table:
         if self.text.reading.options.column is not None:
             return self._named(self.text.reading.options.column)
         if len(self.numeric) == 1:
+            self._refuse_row_numbers(self.numeric[0])
             return self.numeric[0]
         bare = not self.names and all(kind in ("number", "empty") for kind in self._shape)
         if bare and self.width > _MOST_UNNAMED_COLUMNS and self.index is None:
@@ -209,6 +215,19 @@ class Table:
                 "--column N, or read them all row by row with --column all."
             )
         return likeliest[0]
+
+    def _refuse_row_numbers(self, column: int) -> None:
+        """Where the values are missing or unreadable, the row numbers must not be tested in their place."""
+        if max(self.width, len(self.names)) > column + 1 and self._counts_up(column):
+            raise self.text.error(
+                self.body[0].number,
+                f"column {self.label(column)} counts the rows, and the rest of {self.body[0].text[:60]!r} is no "
+                f"plain number. Correct the values, or give --column {column + 1} to test the count itself.",
+            )
+
+    def _counts_up(self, column: int) -> bool:
+        numbers = self._series(column)
+        return len(numbers) >= 5 and bool((np.diff(numbers) == 1).all())
 
     def _series(self, column: int) -> np.ndarray:
         values = []
