@@ -90,9 +90,7 @@ def find_grain(sample: Array, spread: float) -> Grain:
             decimal = binary = Grain()
             if precision == 53:
                 return binary
-        elif (
-            step > 1.5 * max(decimal.step, binary.step) and not decimal.digits and (step := _as_chosen(step))
-        ):
+        elif step > 1.5 * max(binary.step, np.median(decimal.unit(x))) and (step := _as_chosen(step)):
             return Grain(step, precision=precision)
         if not (decimal.is_rounded or binary.is_rounded) and (x.astype(np.float16) == x).all():
             precision = 11
@@ -113,7 +111,10 @@ def common_step(x: Array, precision: int = 53) -> float:
     sizes = np.unique(np.abs(x))
     gaps = np.diff(sizes, prepend=0)
     gaps = gaps[gaps > sizes * 2.0 ** (6 - precision)]
-    if len(gaps) < 2 or sizes[-1] > gaps.min() * min(_MOST_STEPS, 2 ** (precision - 8)):
+    # Far out in a heavy tail, any value would seem to fit.
+    reach = float(gaps.min(initial=np.inf)) * min(_MOST_STEPS, 2 ** (precision - 8))
+    sizes = sizes[sizes <= reach]
+    if len(gaps) < 2 or len(sizes) < max(len(gaps) / 4, 2):
         return 0.0
     # The least gap is a difference of rounded values. The largest value gives it to full precision.
     step = float(sizes[-1] / np.rint(sizes[-1] / np.median(gaps[gaps < 1.5 * gaps.min()])))

@@ -38,6 +38,12 @@ def printed(x, form):
             "values rounded to 2 significant digits",
         ),
         (lambda r: np.rint(20 * r.normal(size=N)) / 20, "norm", "values in steps of 0.05"),
+        (lambda r: np.rint(20 * r.pareto(0.5, N)) / 20, "lomax:c=0.5", "values in steps of 0.05"),
+        (
+            lambda r: np.append(np.rint(20 * r.exponential(size=999)) / 20, 10.3),
+            "expon",
+            "values in steps of 0.05",
+        ),
         (lambda r: np.rint(60 * r.exponential(size=N)) / 60, "expon", "values in steps of 0.0166667"),
         (lambda r: r.vonmises(3, 2, N) % (2 * np.pi), "vonmises:kappa=2,loc=3", "values"),
         (lambda r: r.choice([0.5, 4], N, p=[0.2, 0.8]), {0.5: 1, 4: 4}, "values"),
