@@ -17,6 +17,15 @@ def size_text(count: float) -> str:
     return f"{scaled:.{3 if scaled < 999 else 4}g} {'KMGTP'[power - 1]}iB"
 
 
+def rough(number: float, digits: int = 2) -> float:
+    """An estimate, cut to the digits that mean something.
+
+    >>> rough(986_895), rough(7.2991, 3)
+    (990000.0, 7.3)
+    """
+    return float(f"{number:.{digits}g}")
+
+
 def offset_text(offset: int) -> str:
     """A place in the data, in bytes.
 

@@ -23,7 +23,8 @@ def reference() -> str:
     parts = [
         "# The tests\n",
         "Each entry gives what the test measures, its law on a sound source, what it catches, and the\n"
-        "parameters that a [battery](batteries.md) can set. `make docs` writes this page from the docstrings.\n",
+        "parameters that a [battery](batteries.md) can set.\n"
+        "`make docs` writes this page from the docstrings.\n",
     ]
     for group, checks in itertools.groupby(all_checks().values(), group_of):
         parts += [f"## {group}\n", *map(reference_entry, checks)]

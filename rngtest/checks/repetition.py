@@ -5,7 +5,7 @@ import numpy as np
 from rngtest.exhibits import Chart, Exhibit, Panel, series
 from rngtest.findings import Finding, finding
 from rngtest.stream import Array, Scale
-from rngtest.wording import counted, offset_text
+from rngtest.wording import counted, offset_text, size_text
 
 HARDWARE_ADVICE = "Check the device, its driver and the code that reads it; do not use its output until then."
 # A simulation on a desktop uses this many values in seconds.
@@ -25,11 +25,14 @@ def find_cycle(values: Array, window: int) -> tuple[int, int] | None:
     return None
 
 
-def cycle_finding(period: int, lead_in: int, exhibits: list[Exhibit], *, about: bool = False) -> Finding:
+def cycle_finding(
+    period: int, lead_in: int, scale: Scale, exhibits: list[Exhibit], *, about: bool = False
+) -> Finding:
     start = f"from {'about ' * about}value {lead_in:,} on" if lead_in else "from the start"
-    summary = f"The output cycles: it repeats itself every {counted(period, 'value')}, {start}."
+    size = size_text(scale.size_of(period))
+    summary = f"The output cycles: it repeats itself every {counted(period, 'value')} ({size}), {start}."
     harm = period < _SEVERE_PERIOD
-    details = {"period": period, "lead_in": lead_in}
+    details = {"period": period, "period_bytes": scale.size_of(period), "lead_in": lead_in}
     return finding("cycle", summary, details, "severe" if harm else "slight", exhibits=exhibits)
 
 

@@ -10,6 +10,7 @@ import click
 
 from rngtest._version import __version__
 from rngtest.cli.output import Exit, warn
+from rngtest.cli.rng_tools import clash_message
 from rngtest.errors import RngtestError
 
 COMMANDS = (
@@ -81,4 +82,7 @@ def execute(arguments: list[str]) -> int:
 def main() -> NoReturn:
     if "_RNGTEST_COMPLETE" in os.environ:
         program.main(prog_name="rngtest")
+    if message := clash_message(sys.argv[1:], sys.stdin is None or sys.stdin.isatty()):
+        warn(message)
+        sys.exit(Exit.USAGE)
     sys.exit(execute(sys.argv[1:]))

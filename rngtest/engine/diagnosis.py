@@ -1,5 +1,6 @@
 """From failed checks to a short list of findings: causes first, and no symptom of a cause already named."""
 
+import math
 import typing
 
 from rngtest.checks.base import Outcome
@@ -7,20 +8,26 @@ from rngtest.engine.trial import Trial
 from rngtest.findings import Finding, Harm, finding, harm_by_evidence
 
 _MOST_SYMPTOMS = 3
+_MOST_FINDINGS = 6
 
-_ECHOES = {"bias", "memory", "periodic", "repeats", "replay", "stuck", "drift"}
+#: Faults that lie in certain bits. One of them explains another only where the bits are the same.
+_IN_BITS = {"dead-bit", "bias", "memory", "periodic", "drift"}
+_ECHOES = {"bias", "memory", "periodic", "replay", "stuck", "drift", "parity", "polynomial"}
 #: For each kind of cause, the kinds that follow from it and so add nothing.
 _CONSEQUENCES: dict[str, set[str]] = {
     "constant": _ECHOES | {"dead-bit", "death", "cycle", "lattice", "lagged", "linear"},
-    "death": _ECHOES | {"cycle"},
-    "cycle": _ECHOES,
-    "drift": {"bias", "memory", "periodic"},
-    "stuck": {"replay", "repeats", "bias", "memory", "drift"},
-    "replay": {"repeats"},
-    "dead-bit": {"repeats"},
-    "lattice": {"periodic", "memory", "repeats", "replay"},
-    "linear": {"periodic", "memory"},
-    "memory": {"periodic"},
+    "death": _ECHOES | {"cycle", "lattice", "lagged", "linear"},
+    "stall": _ECHOES | {"cycle"},
+    "cycle": _ECHOES | {"stall"},
+    "stuck": {"replay", "bias", "memory", "drift", "parity", "polynomial"},
+    "dead-bit": {"memory", "parity", "polynomial", "stuck", "drift"},
+    "drift": {"bias", "memory", "periodic", "parity", "polynomial"},
+    "bias": {"memory", "parity", "polynomial"},
+    "periodic": {"memory", "parity", "polynomial"},
+    "memory": {"parity"},
+    "lattice": {"periodic", "memory", "replay", "parity", "polynomial"},
+    "lagged": {"parity", "polynomial", "periodic"},
+    "linear": {"periodic", "memory", "parity", "polynomial", "replay"},
 }
 _FIRST_KINDS = ("constant", "death", "dead-bit", "cycle", "lagged", "lattice", "linear")
 
@@ -34,11 +41,34 @@ def diagnose(trials: list[Trial], input_findings: list[Finding]) -> list[Finding
         for outcome in _failures(trial)
         for found in _explanations(outcome)
     ]
-    kinds = {found.kind for found in causes}
-    explained = set().union(*(_CONSEQUENCES.get(kind, set()) for kind in kinds))
-    causes = [found for found in causes if found.kind not in explained]
-    chosen = {found.summary: found for found in causes or _symptoms(trials)}
-    return input_findings + sorted(chosen.values(), key=_rank)
+    chosen: dict[object, Finding] = {}
+    for found in [f for f in causes if not any(_explains(c, f) for c in causes)] or _symptoms(trials):
+        # Two checks may see one fault, each in its own words.
+        chosen.setdefault(_identity(found), found)
+    return input_findings + sorted(chosen.values(), key=_rank)[:_MOST_FINDINGS]
+
+
+def _identity(found: Finding) -> object:
+    if found.kind in ("cycle", "death", "constant", "periodic"):
+        return found.kind, found.details.get("bit")
+    return found.summary
+
+
+def _explains(cause: Finding, effect: Finding) -> bool:
+    if effect.kind == "lagged" and cause.kind in ("lattice", "linear"):
+        # Any small generator has some pair of long lags that fits, by the pigeonhole principle.
+        state = cause.details.get("complexity", 1 if "m" in cause.details else math.inf)
+        return bool(2 * state < max(effect.details["lags"]) and effect.details["lags"][0] > 1)
+    if effect.kind not in _CONSEQUENCES.get(cause.kind, ()):
+        return False
+    if (
+        {cause.kind, effect.kind} <= _IN_BITS
+        and "word_bits" in cause.details
+        and "word_bits" in effect.details
+    ):
+        size = min(cause.details["word_bits"], effect.details["word_bits"])
+        return effect.details["bit"] % size in {bit % size for bit in cause.details["bits"]}
+    return True
 
 
 def _failures(trial: Trial) -> list[Outcome]:
@@ -63,10 +93,11 @@ def _symptoms(trials: list[Trial]) -> list[Finding]:
 
 def _plain_symptom(trial: Trial, outcome: Outcome) -> Finding:
     check = trial.check
-    expected = "" if outcome.expected is None else f", where about {outcome.expected:,.6g} is normal"
+    expected = "" if outcome.expected is None else f", where about {outcome.expected:,.6g} is usual"
+    within = f" in {outcome.params['dimension']} dimensions" if "dimension" in outcome.params else ""
     summary = (
         f"{check.symptom or 'The values are not what chance would give.'} "
-        f"In the {check.name} test, {outcome.measure} is {outcome.statistic:,.6g}{expected}."
+        f"In the {check.name} test{within}, {outcome.measure} is {outcome.statistic:,.6g}{expected}."
     )
     details = {"test": check.name, **outcome.params}
     return finding("pattern", summary, details, harm_by_evidence(outcome.log_p, trial.count))

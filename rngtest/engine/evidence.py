@@ -15,7 +15,7 @@ def evidence_charts(trials: list[Trial], scale: Scale, judge: Judge) -> list[Cha
     """One chart, or none if no check was judged at more than one size."""
 
     def line(points: list[tuple[int, float]], label: str, role: Role) -> Series:
-        sizes = [scale.size_of(count) / 2**20 for count, _ in points]
+        sizes = [scale.size_of(count) for count, _ in points]
         return series("line", sizes, [min(max(-p / LOG_10, _FLOOR), 1e12) for _, p in points], label, role)
 
     traced = [trial for trial in trials if len(trial.evidence) > 1]
@@ -32,8 +32,8 @@ def evidence_charts(trials: list[Trial], scale: Scale, judge: Judge) -> list[Cha
     threshold = [(count, judge.failing_log_p()) for count in (min(counts), max(counts))]
     panel = Panel(
         [*lines, line(threshold, "fails above this", "expected")],
-        x_label="data (MiB)",
-        y_label="evidence (-log10 of the corrected p-value)",
+        x_label="bytes read",
+        y_label="evidence (-log10 p)",
         x_log=True,
         y_log=True,
     )

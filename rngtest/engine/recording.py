@@ -65,6 +65,8 @@ def record(run: Run, pool: Executor, started: float) -> Record:
     if run.plan.explain:
         pictures = pool.submit(_exhibits, run)
         findings, exhibits = diagnose(run.trials, run.stream.findings()), pictures.result()
+        shown = {exhibit.title for found in findings for exhibit in found.exhibits}
+        exhibits = [exhibit for exhibit in exhibits if exhibit.title not in shown]
     return Record(
         verdict=verdict,
         summary=_summary(run, verdict, first_failure),

@@ -134,8 +134,7 @@ def settle(trial: Trial, repeat: Trial, judge: Judge) -> None:
     for index, again in enumerate(repeat.outcomes):
         if trial.statuses[index] == "suspect" and not again.skipped:
             trial.statuses[index] = judge.after_repeat(again.log_p)
-            trial.reasons[index] = (
-                f"suspect at first; repeated on {repeat.count:,} fresh values, p = {p_text(again.log_p / LOG_10)}"
-            )
+            p = p_text(again.log_p / LOG_10)
+            trial.reasons[index] = f"suspect at first; repeated on {repeat.count:,} fresh values, p = {p}"
     if "fail" in trial.statuses:
         trial.first_failure = trial.count + repeat.count

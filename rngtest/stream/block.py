@@ -44,6 +44,11 @@ class Block:
         """How many whole blocks come before this one."""
         return self.start // self.scale.values_in(BLOCK_BYTES)
 
+    @property
+    def is_whole_or_only(self) -> bool:
+        """False for a short block that ends a longer stream."""
+        return not self.start or len(self) == self.scale.values_in(BLOCK_BYTES)
+
     @_lazy
     def values(self) -> Array:
         """Unsigned integers from 0 to resolution - 1."""

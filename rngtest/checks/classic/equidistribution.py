@@ -44,7 +44,7 @@ class Equidistribution(SampleCheck):
         noncentrality = special.chndtrinc(special.chdtri(cells - 1, max(level / 2, 1e-300)), cells - 1, 0.1)
         share = 1 / cells
         unseen = min(share + math.sqrt(noncentrality * share * (1 - share) / len(block)), 1)
-        if not unseen > 1.02 * share:
+        if not unseen > 1.05 * share:
             return ""
         what = "one value" if cells == block.scale.resolution else "one part of the range"
         return (
@@ -56,16 +56,20 @@ class Equidistribution(SampleCheck):
         cells = _cell_count(block, 50)
         counts = np.bincount(digits(block, cells), minlength=cells)
         mean = len(block) / cells
-        spread = 3 * math.sqrt(mean * (1 - 1 / cells))
+        spread = 300 * math.sqrt((1 - 1 / cells) / mean)
         first = _first_value(block.scale, cells)
         width, left = (1 / cells, 0.0) if first is None else (1.0, first - 0.5)
-        ends = [left, left + width * cells]
+        ends, middles = [left, left + width * cells], left + width * (np.arange(cells) + 0.5)
         marks = [
-            series("bars", left + width * (np.arange(cells) + 0.5), counts, "observed", digits=9),
-            series("band", ends, mean - spread, "usual range", "expected", upper=mean + spread, digits=9),
+            series("band", ends, -spread, "usual range", "expected", upper=spread, digits=9),
+            series("bars", middles, 100 * (counts / mean - 1), "observed", digits=9),
         ]
-        panel = Panel(marks, x_label="place in the range" if first is None else "value", y_label="count")
-        caption = "How many values fell in each part of the range. Nearly every bar should end in the band."
+        x_label = "place in the range" if first is None else "value"
+        panel = Panel(marks, x_label=x_label, y_label="% above or below a fair share")
+        caption = (
+            f"How many values fell in each part of the range, against a fair share of {mean:,.0f}. "
+            "Nearly every bar should end in the band."
+        )
         return [Chart("Histogram", caption, [panel])]
 
 

@@ -69,7 +69,7 @@ class BirthdaySpacings(SharedCheck):
     def count(self, block: Block) -> State:
         cubes = self._cubes(block.scale)
         totals = np.zeros((len(cubes), 3))
-        for row in [(block.number % 65_521 * 40_503 >> 8) % len(cubes)] if block.start else range(len(cubes)):
+        for row in [self.turn(block, len(cubes))] if block.start else range(len(cubes)):
             cube = cubes[row]
             words = block.words.view(f"u{cube.word_bits // 8}") if is_dense(block.scale) else block.bits
             points = min(len(words) // cube.dimension, _MOST_POINTS, _most_points(cube))

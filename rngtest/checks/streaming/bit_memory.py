@@ -13,7 +13,7 @@ from rngtest.exhibits import Chart
 from rngtest.findings import Finding, finding
 from rngtest.jit import kernel, u64
 from rngtest.stream import Array, Block, Scale
-from rngtest.wording import sentence
+from rngtest.wording import rough, sentence
 
 _LEAST_WORDS = 16
 _SEVERE_SHARE = 0.02
@@ -87,7 +87,7 @@ def _explain(layout: Layout, by_lag: Array, words: int) -> Finding:
     habit = "keeps its last value" if share > 0.5 else "flips"
     if lag != max(culprits.word_bits, layout.stride):
         habit = f"{'copies' if share > 0.5 else 'inverts'} the bit {lag} places before it"
-    rate = f"about 1 time in {1 / excess:,.0f}" if excess < 0.4 else f"{excess:.0%} of the time"
+    rate = f"about 1 time in {rough(1 / excess):,.0f}" if excess < 0.4 else f"{excess:.0%} of the time"
     summary = sentence(
         f"{culprits.worst()} has a memory: {rate} it {habit} where it should be drawn afresh "
         f"(it is unchanged in {share:.2%} of the cases).{culprits.others()}"

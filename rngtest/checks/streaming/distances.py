@@ -45,9 +45,9 @@ class HammingDistance(SharedCheck):
         return {str(bits): np.zeros((_LAGS, bits + 1), np.int64) for bits in _WORD_BITS}
 
     def count(self, block: Block) -> State:
-        # The number of ones in the block's number takes turns however the blocks are thinned out.
-        turn = block.number % 65_521 * 40_503 >> 8
-        powers = np.arange(_LAGS) if block.number < 2 * _TURNS else np.arange(turn % _TURNS, _LAGS, _TURNS)
+        powers = np.arange(_LAGS)
+        if block.number >= _TURNS:
+            powers = powers[self.turn(block, _TURNS) :: _TURNS].copy()
         return {str(bits): _distances(block.words.view(f"u{bits // 8}"), powers) for bits in _WORD_BITS}
 
     def evaluate(self, state: State, scale: Scale) -> list[Outcome]:

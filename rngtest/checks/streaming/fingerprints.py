@@ -17,6 +17,7 @@ SPACING = 512
 _SLOT_BITS = 19
 SLOTS = 1 << _SLOT_BITS
 _GOLDEN = u64(0x9E3779B97F4A7C15)
+_MULTIPLIERS = tuple(np.uint32(pow(0x9E3779B1, k + 1, 2**32)) for k in range(8))
 
 
 @inline
@@ -32,30 +33,35 @@ def _word_at(words: Array, byte: int) -> int:
     return words[index] >> shift | words[index + u64(1)] << u64(1) << (u64(63) - shift)
 
 
-@kernel
 def pick(words: Array, step: int, length: int) -> Array:
     """Rows of byte, slot and key, for `length` words from each picked place among those `step` bytes apart."""
-    rows = np.empty((4 * len(words) * 8 // SPACING + 16, 3), np.uint64)
-    threshold = ~u64(0) // u64(SPACING // step)
-    now, later = words[: max(len(words) - length, 0)], words[1:]
-    count = 0
-    for offset in range(0, 8, step):
-        shift = u64(8 * offset)
-        for i in range(len(now)):
-            word = now[i] >> shift | later[i] << u64(1) << (u64(63) - shift)
-            # The 2 keeps a dead source's zeros and ones from being picked everywhere.
-            if (word + u64(2)) * _GOLDEN <= threshold and count < len(rows):
-                slot, key = u64(0), _GOLDEN
-                for k in range(length):
-                    part = _word_at(words, 8 * (i + k) + offset)
-                    slot, key = _mixed(slot + part), _mixed(key ^ part)
-                rows[count, 0], rows[count, 1], rows[count, 2] = (
-                    8 * i + offset,
-                    slot >> u64(64 - _SLOT_BITS),
-                    key,
-                )
-                count += 1
-    return rows[:count]
+    units = words[: max(len(words) - length, 0)].view(f"u{step}")
+    chosen = _chosen(units, _MULTIPLIERS[: 8 // step], np.uint32(2**32 // (SPACING // step)))
+    return _fingerprints(words, np.flatnonzero(chosen)[: 4 * words.nbytes // SPACING + 16] * step, length)
+
+
+@kernel
+def _chosen(units: Array, multipliers: tuple[np.uint32, ...], threshold: np.uint32) -> Array:
+    """Whether a hash of the eight bytes from each place on is small. That of a dead source's zeros is not."""
+    chosen = np.empty(max(len(units) - len(multipliers), 0), np.bool_)
+    for i in range(len(chosen)):
+        total = np.uint32(0x55555555)
+        for k in range(len(multipliers)):
+            total = np.uint32(total + units[u64(i + k)] * multipliers[k])
+        chosen[i] = total < threshold
+    return chosen
+
+
+@kernel
+def _fingerprints(words: Array, places: Array, length: int) -> Array:
+    rows = np.empty((len(places), 3), np.uint64)
+    for i in range(len(places)):
+        slot, key = u64(0), _GOLDEN
+        for k in range(length):
+            part = _word_at(words, places[i] + 8 * k)
+            slot, key = _mixed(slot + part), _mixed(key ^ part)
+        rows[i, 0], rows[i, 1], rows[i, 2] = places[i], slot >> u64(64 - _SLOT_BITS), key
+    return rows
 
 
 @kernel

@@ -5,27 +5,29 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy import special
 
 from rngtest import tails
 from rngtest.checks.base import Outcome
 from rngtest.checks.streaming.stranded import StrandCheck
-from rngtest.jit import kernel, u64
-from rngtest.stream import Array
+from rngtest.jit import kernel
+from rngtest.stream import Array, Block
 
 _PATTERNS = 1 << 16
-# Shorter gaps are counted one by one, and longer ones this many together.
-_NEAR = 1024
+# Shorter gaps are counted one by one, and longer ones 2^_FAR_SHIFT together.
+_NEAR = 1 << 15
+_FAR_SHIFT = 6
 _LONGEST = 1 << 19
-_BINS = _NEAR + _LONGEST // _NEAR
+_BINS = _NEAR + (_LONGEST >> _FAR_SHIFT)
 # Each statistic looks at one bin, or at this many neighbours together.
-_GROUPS = (1, 8, 64)
+_GROUPS = (1, 16, 256, 4096)
 
 
 @dataclass(frozen=True)
 class PatternGaps(StrandCheck):
     """Whether 16-bit patterns come again after the distances that chance gives.
 
-    For every pattern in a block, counts how far back it last stood: each distance up to 1,024 by itself,
+    For every pattern in a block, counts how far back it last stood: each distance up to 32,768 by itself,
     longer ones in bins. The distance is geometric, and the count in a bin varies less than a Poisson count
     with the same mean; the worst bin is corrected for their number. Catches small chaotic generators, and
     values that echo an earlier one at a fixed lag.
@@ -35,20 +37,28 @@ class PatternGaps(StrandCheck):
     symptom = "Patterns of bits come again too soon or too late."
     least_bytes = 1 << 13
 
+    def takes(self, block: Block) -> bool:
+        # The mean counts are worked out for blocks of one length.
+        return super().takes(block) and block.is_whole_or_only
+
     def counts(self, words: Array) -> Array:
+        """The bins, then the number of patterns and of blocks."""
         patterns = words.view(np.uint16)[:_LONGEST]
-        return np.stack([_count_gaps(patterns), _expected(len(patterns))])
+        counts = _count_gaps(patterns)[: _BINS + 2]
+        counts[_BINS:] = len(patterns), 1
+        return counts
 
     def judge(self, counts: Array) -> tuple[Outcome, str]:
-        worst, tries = [], 0
+        patterns, blocks = counts[_BINS:].tolist()
+        both = np.stack([counts[:_BINS], blocks * _expected(patterns // blocks)])
+        worst = []
         for group in _GROUPS:
-            observed, expected = counts.reshape(2, -1, group).sum(axis=2)
-            deviance = np.abs(np.sqrt(observed + 0.375) - np.sqrt(expected + 0.375))
-            place = int(deviance.argmax())
+            observed, expected = both.reshape(2, -1, group).sum(axis=2)
+            place = int(special.kl_div(observed, expected).argmax())
             count, mean = int(observed[place]), float(expected[place])
             log_p = tails.poisson_two_sided(count, mean) if mean else 0.0
+            log_p = tails.corrected(log_p, len(_GROUPS) * np.count_nonzero(expected))
             worst.append((log_p, count, mean, _shortest(place * group), _shortest((place + 1) * group) - 1))
-            tries += np.count_nonzero(expected)
         log_p, count, mean, low, high = min(worst)
         distance = f"{low:,}" if low == high else f"{low:,} to {high:,}"
         fault = (
@@ -56,28 +66,35 @@ class PatternGaps(StrandCheck):
             f"{mean:,.0f}."
         )
         measure = "the number of gaps in the least usual bin"
-        return Outcome(count, tails.corrected(log_p, tries), measure, mean, {"gap": low}), fault
+        return Outcome(count, log_p, measure, mean, {"gap": low}), fault
 
 
 def _shortest(place: int) -> int:
     """The shortest gap in a bin."""
-    return 1 + (place if place < _NEAR else max(place - _NEAR, 1) * _NEAR)
+    return 1 + (place if place < _NEAR else _NEAR + (place - _NEAR << _FAR_SHIFT))
 
 
 @lru_cache(16)
 def _expected(patterns: int) -> Array:
-    gaps = np.arange(patterns)
-    means = (patterns - 1 - gaps) / _PATTERNS * np.exp(gaps * math.log1p(-1 / _PATTERNS))
-    return np.bincount(np.where(gaps < _NEAR, gaps, _NEAR + gaps // _NEAR), means, _BINS).astype(float)
+    between = np.arange(patterns)
+    means = (patterns - 1 - between) / _PATTERNS * np.exp(between * math.log1p(-1 / _PATTERNS))
+    return np.bincount(np.minimum(between, _NEAR + (between - _NEAR >> _FAR_SHIFT).clip(0)), means, _BINS)
 
 
 @kernel
 def _count_gaps(patterns: Array) -> Array:
     # A pattern that has not come yet gets a gap beyond all the bins.
-    after = np.full(_PATTERNS, -_LONGEST, np.int32)
-    counts = np.zeros(_BINS + _LONGEST // _NEAR + 1, np.int32)
-    for i in range(len(patterns)):
-        between = u64(i - after[patterns[i]])
-        after[patterns[i]] = i + 1
-        counts[between if between < u64(_NEAR) else u64(_NEAR) + between // u64(_NEAR)] += 1
-    return counts[:_BINS]
+    after = np.full(_PATTERNS, -_LONGEST - _NEAR, np.int32)
+    counts = np.zeros(_BINS + (_LONGEST >> _FAR_SHIFT) + 1, np.int32)
+    between = np.empty(2048, np.uint32)
+    for start in range(0, len(patterns), len(between)):
+        piece = patterns[start : start + len(between)]
+        for i in range(len(piece)):
+            between[i] = start + i - after[piece[i]]
+            after[piece[i]] = start + i + 1
+        for i in range(len(piece)):
+            far = np.uint32(_NEAR - (_NEAR >> _FAR_SHIFT) + (between[i] >> _FAR_SHIFT))
+            between[i] = min(between[i], far)
+        for i in range(len(piece)):
+            counts[between[i]] += 1
+    return counts

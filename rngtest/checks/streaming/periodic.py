@@ -14,8 +14,8 @@ from rngtest.errors import UsageError
 from rngtest.exhibits import Chart, Panel, series
 from rngtest.findings import Finding, finding
 from rngtest.jit import kernel, u64
-from rngtest.stream import BLOCK_BYTES, Array, Block, Scale
-from rngtest.wording import sentence
+from rngtest.stream import Array, Block, Scale
+from rngtest.wording import rough, sentence
 
 _LEAST_POINTS = 1024
 # The transform works on this many lanes at once.
@@ -40,7 +40,7 @@ class Periodic(SharedCheck):
 
     name = "periodic"
 
-    first: int = parameter(12, 1, 1 << 30)
+    first: int = parameter(8, 1, 1 << 30)
     every: int = parameter(512, 1, 1 << 20)
     pooled: int = parameter(1, 1, 64)
 
@@ -62,8 +62,7 @@ class Periodic(SharedCheck):
         from scipy import fft
 
         words = lane_words(block)
-        short = len(block) < block.scale.values_in(BLOCK_BYTES)
-        if (short and block.start) or len(words) < _LEAST_POINTS * self.pooled:
+        if not block.is_whole_or_only or len(words) < _LEAST_POINTS * self.pooled:
             return {}
         points = fft.prev_fast_len(len(words) // self.pooled // 2, real=True) * 2
         words = words[: points * self.pooled]
@@ -157,11 +156,11 @@ def _explain(layout: Layout, state: State, peak: tuple[int, int]) -> list[Findin
     # Pooling dims a beat by this much.
     dimming = math.sin(math.pi * frequency * pooled) / (pooled * math.sin(math.pi * frequency))
     swing = min(math.sqrt(float(excess[lane].sum()) / segments / len(words)) / dimming, 0.5)
-    unit = max(culprits.word_bits, layout.stride)
+    unit = culprits.word_bits if culprits.word_bits > 1 else layout.stride
     period = _period(words, culprits, unit, frequency, pooled)
     noun = "values" if unit == layout.stride else "bytes" if unit == 8 else "words"
     summary = sentence(
-        f"there is periodic interference: {culprits.worst()} swings with a period of {period:,.5g} {noun}, "
+        f"there is periodic interference: {culprits.worst()} swings with a period of {rough(period, 3):,g} {noun}, "
         f"its share of ones going up and down by {swing:.2g}.{culprits.others()}"
     )
     details = culprits.details() | {"period": period, "amplitude": swing}

@@ -12,8 +12,7 @@ from rngtest.checks.streaming.lanes import is_dense
 from rngtest.checks.streaming.strands import WHOLE
 from rngtest.checks.streaming.whole import halves
 from rngtest.findings import harm_by_evidence
-from rngtest.jit import kernel
-from rngtest.stream import Array, Block, Scale
+from rngtest.stream import Block, Scale
 
 # Only words in the lowest 1/256 of their range are kept, which keeps all the repeats of those.
 _KEPT_SHARE = 256
@@ -50,7 +49,7 @@ class WordRepeats(StreamCheck):
             words = (
                 block.values if name == "values" else halves(block.words) if size == 2**32 else block.words
             )
-            tally[name] = _below(words, words.dtype.type(size // _KEPT_SHARE))
+            tally[name] = words.take(np.flatnonzero(words < size // _KEPT_SHARE))
         return tally
 
     def absorb(self, state: State, tally: State) -> None:
@@ -86,23 +85,3 @@ def _ranges(scale: Scale) -> dict[str, int]:
     if scale.exact and scale.resolution >= _LEAST_VALUE_RANGE and not (scale.is_binary and is_dense(scale)):
         return {"values": scale.resolution}
     return {"32-bit words": 2**32, "64-bit words": 2**64}
-
-
-@kernel
-def _below(words: Array, limit: int) -> Array:
-    kept = np.empty(len(words) // 64 + 64, words.dtype)
-    count = 0
-    for start in range(0, len(words), 32):
-        piece = words[start : start + 32]
-        if count + len(piece) > len(kept):
-            break
-        if len(piece) == 32:
-            any_kept = False
-            for i in range(32):
-                any_kept |= piece[i] < limit
-            if not any_kept:
-                continue
-        for i in range(len(piece)):
-            kept[count] = piece[i]
-            count += piece[i] < limit
-    return kept[:count]

@@ -1,6 +1,5 @@
 """Stretches of data that come a second time: a buffer delivered again, or a cycle."""
 
-import math
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,7 +13,7 @@ from rngtest.checks.streaming.fingerprints import SLOTS, SPACING, chance_to_reme
 from rngtest.checks.streaming.whole import Packing, whole_words
 from rngtest.findings import Finding, finding
 from rngtest.stream import Array, Block, Scale
-from rngtest.wording import counted, offset_text, size_text
+from rngtest.wording import counted, offset_text, rough, size_text
 
 _WINDOW_BITS = 112
 _KEPT_MATCHES = 4096
@@ -82,13 +81,10 @@ class Replay(StreamCheck):
 
     def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
         size, matches, loops = int(state["bytes"][0]), int(state["matches"][0]), int(state["loop"][2])
-        # A key may match by luck, or the window itself; and one window that comes again can be picked
-        # several times over. So the evidence is that of a single match.
+        # A key may match by luck, or the window itself. Windows that overlap are one piece of evidence.
         chance = 4 * size / SPACING * 2.0**-63 + size * size * 2.0**-_WINDOW_BITS
-        log_p = min(math.log(chance), 0.0) if matches or loops else 0.0
-        if matches > 1:
-            separate = len(_buffers(state["earliest"]))
-            log_p = min(log_p, tails.poisson_upper(separate, chance))
+        apart = np.diff(state["earliest"][:, 0]) >= 8 * Packing.of(scale).words_for(_WINDOW_BITS)
+        log_p = tails.poisson_upper(bool(matches or loops) + int(apart.sum()), chance)
         explain = partial(_explain, state, scale)
         return [Outcome(matches + loops, log_p, "the number of places seen before", 0, explain=explain)]
 
@@ -103,7 +99,7 @@ def _explain(state: State, scale: Scale) -> list[Finding]:
     period, start, _ = state["loop"].tolist()
     if period:
         # A loop of one word is a dead source, which `stuck-words` describes.
-        return [cycle_finding(packing.values_in(period), packing.values_in(start), [])] * (period > 8)
+        return [cycle_finding(packing.values_in(period), packing.values_in(start), scale, [])] * (period > 8)
     if not state["matches"][0]:
         return []
     earliest, count = state["earliest"], int(state["matches"][0])
@@ -112,7 +108,7 @@ def _explain(state: State, scale: Scale) -> list[Finding]:
     in_a_cycle = (size - since) / SPACING * chance_to_remember(period)
     if period > SPACING and count > max(0.6 * in_a_cycle, 64):
         lead_in = since - period if since - period > _GAP / chance_to_remember(period) else 0
-        found = cycle_finding(packing.values_in(period), packing.values_in(lead_in), [], about=True)
+        found = cycle_finding(packing.values_in(period), packing.values_in(lead_in), scale, [], about=True)
         return [found]
     return [_replay_finding(earliest, count, size, scale)]
 
@@ -128,7 +124,7 @@ def _replay_finding(matches: Array, count: int, size: int, scale: Scale) -> Find
     # The picked places fall short of each end of a buffer by one gap between them, on average.
     spans = [np.ptp(b[:, 0]) * (len(b) + 1) / (len(b) - 1) for b in buffers if len(b) > 1]
     length = offset(float(np.mean(spans))) if len(spans) > len(buffers) / 3 else 0
-    what = f"a stretch of about {size_text(float(f'{length:.1g}'))}" if length else "a short stretch"
+    what = f"a stretch of about {size_text(rough(length / 1024, 1) * 1024)}" if length else "a short stretch"
     summary = (
         f"Data is delivered again: near {offset_text(places[0])}, {what} repeats what came "
         f"{size_text(offset(matches[0, 1]))} earlier."

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from rngtest.checks.base import State, StreamCheck, parameter
 from rngtest.stream import Block
 
+_GOLDEN = 0x9E3779B9
+
 
 @dataclass(frozen=True)
 class SharedCheck(StreamCheck):
@@ -16,6 +18,10 @@ class SharedCheck(StreamCheck):
 
     def takes(self, block: Block) -> bool:
         return block.number % min(1 << (block.number // self.first).bit_length(), self.every) == 0
+
+    def turn(self, block: Block, turns: int) -> int:
+        """Which of several jobs a block is for. Each gets its part, however the blocks are thinned out."""
+        return (block.number * _GOLDEN % 2**32) * turns >> 32
 
     def tally(self, block: Block) -> State:
         return self.count(block) if self.takes(block) else {}

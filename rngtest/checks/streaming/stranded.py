@@ -11,6 +11,7 @@ from rngtest.checks.base import Outcome, State
 from rngtest.checks.streaming.share import SharedCheck
 from rngtest.checks.streaming.strands import WHOLE, Strand, strand_words, strands_of
 from rngtest.findings import Finding, finding, harm_by_evidence
+from rngtest.jit import kernel
 from rngtest.stream import Array, Block, Scale
 
 
@@ -31,22 +32,29 @@ class StrandCheck(SharedCheck):
     def judge(self, counts: Array) -> tuple[Outcome, str]:
         """The outcome, and what is wrong if it fails, as a clause."""
 
+    def strands(self, scale: Scale) -> list[Strand]:
+        return strands_of(scale)
+
     def least(self, scale: Scale) -> int:
         return WHOLE.values_for(self.least_bytes, scale)
 
     def start(self, scale: Scale) -> State:
-        strands, empty = strands_of(scale), self.counts(np.zeros(0, np.uint64))
-        state = {str(strand): np.zeros(empty.shape, np.result_type(empty, np.int64)) for strand in strands}
+        strands, empty = self.strands(scale), self.counts(np.zeros(0, np.uint64))
+        state = {str(strand): np.zeros(empty.shape, np.int64) for strand in strands}
         return state | {"bytes": np.zeros(len(strands), np.int64)}
 
     def count(self, block: Block) -> State:
-        words = {str(strand): strand_words(block, strand) for strand in strands_of(block.scale)}
-        sizes = np.array([part.nbytes for part in words.values()])
+        words = {str(strand): strand_words(block, strand) for strand in self.strands(block.scale)}
+        sizes = np.array([part.nbytes for part in words.values()], np.int32)
         return {name: self.counts(part) for name, part in words.items()} | {"bytes": sizes}
+
+    def absorb(self, state: State, tally: State) -> None:
+        for key, counts in tally.items():
+            _add(state[key].reshape(-1), counts.reshape(-1))
 
     def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
         outcomes = []
-        for strand, size in zip(strands_of(scale), state["bytes"].tolist(), strict=True):
+        for strand, size in zip(self.strands(scale), state["bytes"].tolist(), strict=True):
             params = {"bits": str(strand)}
             if size < self.least_bytes:
                 needed = strand.values_for(self.least_bytes, scale)
@@ -61,3 +69,10 @@ class StrandCheck(SharedCheck):
         summary = f"In {strand if strand.bits else 'the stream of bits'}, {fault}"
         details = {"test": self.name, "bits": str(strand), **outcome.params}
         return finding(self.kind, summary, details, harm_by_evidence(outcome.log_p, values))
+
+
+@kernel
+def _add(totals: Array, counts: Array) -> None:
+    """numpy would first copy the counts to the wider type."""
+    for i in range(len(totals)):
+        totals[i] += counts[i]

@@ -12,7 +12,7 @@ from rngtest.checks.streaming.whole import Packing, halves, whole_words
 from rngtest.findings import Finding, finding
 from rngtest.jit import kernel
 from rngtest.stream import Array, Block, Scale
-from rngtest.wording import counted, offset_text, size_text
+from rngtest.wording import offset_text, rough, size_text
 
 _FAULTS = ("zero", "all ones", "the same as the word before")
 _ZERO, _ONES, _SAME = range(3)
@@ -153,8 +153,8 @@ def _explain(state: State, scale: Scale) -> list[Finding]:
         rate = count * size / (total * 64)
         noun = "value" if size == packing.stride else f"{size}-bit word"
         summary = (
-            f"Reads fail: {counted(count, noun)} {'is' if count == 1 else 'are'} {_FAULTS[fault]}, about 1 in "
-            f"{float(f'{1 / rate:.2g}'):,.0f}, where chance gives {chances[row, 0]:.2g} in all this data. "
+            f"Reads fail: {count:,} of the {noun}s {'is' if count == 1 else 'are'} {_FAULTS[fault]}, about 1 in "
+            f"{rough(1 / rate):,.0f}, where chance gives {chances[row, 0]:.2g} in all this data. "
             f"The first is at {offset_text(offsets[0])}."
         )
         details = {

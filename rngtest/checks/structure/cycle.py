@@ -54,4 +54,4 @@ def _window(scale: Scale) -> int:
 def _explain(block: Block, period: int, lead_in: int) -> Finding:
     if period == 1:
         return death_finding(lead_in, str(block.raw[-1]), block.scale, [])
-    return cycle_finding(period, lead_in, [cycle_chart(block.uniform, period, lead_in)])
+    return cycle_finding(period, lead_in, block.scale, [cycle_chart(block.uniform, period, lead_in)])

@@ -40,14 +40,18 @@ class Lagged(StructureCheck):
 
     def assess(self, block: Block) -> list[Outcome]:
         # A relation between values holds between their halves too, so the views of parts add nothing.
-        views = [view for view in views_of(block) if "low" not in view.name]
-        proposals = [fit for view in views for fit in _propose(view, self.longest_lag)]
+        views = [view for view in block.shared(views_of) if "low" not in view.name]
+        proposals = [fit for view in views for fit in _propose(view, self._longest(view))]
         if not proposals:
             return [Outcome(0.0, 0.0, _MEASURE, 0.0)]
         log_p = tails.corrected(min(fit.log_p for fit in proposals), len(proposals))
         # Words of the wrong size show the same relation at a multiple of the lags, or only at times.
         best = min(proposals, key=lambda fit: (-round(fit.share, 1), fit.long, not fit.view.likely))
         return [Outcome(best.share, log_p, _MEASURE, 0.0, explain=partial(_explain, best))]
+
+    def _longest(self, view: View) -> int:
+        """Narrow words fit many lags by luck, which is slow to sort out: too slow for a mere guess."""
+        return self.longest_lag if view.likely or view.width > 8 else min(self.longest_lag, 2048)
 
 
 @dataclass(frozen=True)

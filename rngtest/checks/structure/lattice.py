@@ -38,7 +38,7 @@ class Lattice(StructureCheck):
     def assess(self, block: Block) -> list[Outcome]:
         found: list[tuple[Windows, Relation]] = []
         tried = 0
-        for number, view in enumerate(views_of(block)):
+        for number, view in enumerate(block.shared(views_of)):
             lcg = recover(view)
             windows = Windows(lcg.as_view(view) if lcg else view)
             relations = [r for search in _searches(view, number == 0) for r in windows.search(*search)]

@@ -40,7 +40,7 @@ class Linear(StructureCheck):
         return LEAST_WORDS if scale.resolution == 2 else super().least(scale)
 
     def assess(self, block: Block) -> list[Outcome]:
-        views = views_of(block)
+        views = list(block.shared(views_of))
         if block.scale.resolution == 2:
             views.insert(0, View("", block.values, 2))
         fits = [fit for view in views for fit in self._fits(view, first=view is views[0])]
@@ -113,8 +113,8 @@ def _explain(fits: list[_Fit]) -> list[Finding]:
     if period:
         harm = "severe" if period <= 256 else "slight"
         text = (
-            f"bit {best.position} repeats every {counted(period, 'value')} (a linear recurrence of degree {degree}), "
-            "as the low bits of a congruential generator with a power-of-two modulus do."
+            f"bit {best.position} repeats every {counted(period, 'value')} (a linear recurrence of degree "
+            f"{degree}), as the low bits of a congruential generator with a power-of-two modulus do."
         )
     else:
         text = (

@@ -1,5 +1,6 @@
 """The finding of the hyperplane search: the relation that is best to draw, what it means, and its picture."""
 
+import itertools
 import math
 from typing import Any
 
@@ -19,19 +20,23 @@ from rngtest.wording import counted, power_text
 _VISIBLE = 0.7
 _CERTAIN_LOG_P = -18
 _MOST_DRAWN_PLANES = 80
+_MOST_PRINTED = 10
 _FOLDED_PLANES = 8
 _DRAWN_POINTS = 5000
 _CLOUD_POINTS = 4000
 _GROUP_NAMES = {1: "values", 2: "pairs", 3: "triples"}
 
 
-def explain_planes(found: list[tuple[Windows, Relation]]) -> Finding:
+def explain_planes(found: list[tuple[Windows, Relation]]) -> list[Finding]:
     """`found` holds the best relation in each view, the likelier views first."""
     strongest = min(relation.log_p for _, relation in found)
     sure = [(w, r) for w, r in found if r.log_p <= max(strongest, _CERTAIN_LOG_P)]
     windows, relations = _true_view(sure)
     relation = _headline(relations)
     view, dimension = windows.view, len(relation.normal)
+    if dimension == 1 and not recover(view):
+        # Single values that keep to a grid have a dead or biased bit, which other checks name.
+        return []
     planes = _plane_count(relation, view)
     details: dict[str, Any] = {
         "normal": list(relation.normal),
@@ -43,7 +48,7 @@ def explain_planes(found: list[tuple[Windows, Relation]]) -> Finding:
     groups = _GROUP_NAMES.get(dimension, f"groups of {dimension} values")
     summary = view.sentence(
         f"consecutive {groups} {'lie on' if relation.strength >= _VISIBLE else 'gather near'} "
-        f"{counted(planes, 'plane')}, normal ({', '.join(map(str, relation.normal))}), "
+        f"{counted(planes, 'plane')}, normal {_normal_text(relation.normal)}, "
         f"{1 / relation.length:.2g} apart, and do not fill the space between. "
     )
     summary += _origin(view, relation, details)
@@ -51,7 +56,15 @@ def explain_planes(found: list[tuple[Windows, Relation]]) -> Finding:
     exhibits: list[Exhibit] = [_edge_on(relation, uniforms, planes, groups)]
     if dimension <= 3 and planes <= _MOST_DRAWN_PLANES:
         exhibits.append(cloud(uniforms, relation.normal))
-    return finding("lattice", summary, details, _harm(relations), exhibits=exhibits)
+    return [finding("lattice", summary, details, _harm(relations), exhibits=exhibits)]
+
+
+def _normal_text(normal: tuple[int, ...]) -> str:
+    parts = []
+    for entry, run in itertools.groupby(normal):
+        count = len(list(run))
+        parts += [f"{count} zeros"] if entry == 0 and count > 3 else [str(entry)] * count
+    return f"({', '.join(parts if len(parts) <= _MOST_PRINTED else [*parts[: _MOST_PRINTED - 2], '...'])})"
 
 
 def _true_view(sure: list[tuple[Windows, Relation]]) -> tuple[Windows, list[Relation]]:
@@ -62,6 +75,10 @@ def _true_view(sure: list[tuple[Windows, Relation]]) -> tuple[Windows, list[Rela
     if not clear:
         windows, relation = max(sure, key=lambda pair: pair[1].strength)
         return windows, _by_dimension(windows, relation)
+    first = clear[0][1][0].normal
+    # Words of twice the size would show here as a relation between every other value.
+    if any(first[1::2]):
+        return clear[0]
     return min(clear, key=lambda pair: len(pair[1][0].normal) * (3 if pair is clear[0] else 4))
 
 
@@ -107,7 +124,9 @@ def _headline(relations: list[Relation]) -> Relation:
 
 def _harm(relations: list[Relation]) -> Harm:
     bits = min(map(_bits, relations))
-    return "severe" if bits < 24 else "slight" if bits < 40 else "predictable"
+    # Few simulations take more than eight values for one point.
+    low = min(len(relation.normal) for relation in relations) <= 8
+    return "severe" if bits < 24 and low else "slight" if bits < 40 else "predictable"
 
 
 def _plane_count(relation: Relation, view: View) -> int:
@@ -122,7 +141,7 @@ def _origin(view: View, relation: Relation, details: dict[str, Any]) -> str:
     lcg = recover(view)
     if lcg is None:
         if sum(map(bool, relation.normal)) <= 3 < len(relation.normal):
-            return "Only a few of the values take part, as in a lagged generator."
+            return "Only a few of the values take part, as in a lagged or a multiple recursive generator."
         return (
             "This is the mark of a linear congruential generator or one of its relatives "
             "(truncated, combined, multiple recursive or multiply-with-carry)."
@@ -162,7 +181,9 @@ def _edge_on(relation: Relation, uniforms: Array, planes: int, groups: str) -> C
     sound = np.random.default_rng(0).random(len(uniforms))
     caption = f"Each dot is one of the {groups}, seen from the side so that each plane is a line. "
     if not whole:
-        caption += f"There are too many planes to show, so they are laid over one another, {_FOLDED_PLANES} at a time. "
+        caption += (
+            f"The planes are too many to show, and are laid over one another, {_FOLDED_PLANES} at a time. "
+        )
     caption += "A sound generator, seen the same way, leaves no gaps."
     panels = [panel(uniforms, "this source", True), panel(sound, "a sound generator", False)]
     return Chart("The planes, seen edge-on", caption, panels)

@@ -8,6 +8,7 @@ import numpy as np
 from rngtest.checks.base import NotApplicable, SampleCheck
 from rngtest.stream import Array, Block, IntegerScale, Scale
 from rngtest.stream.packing import take_apart
+from rngtest.wording import sentence
 
 LEAST_WORDS = 128
 _LEAST_RESOLUTION = 128
@@ -48,7 +49,7 @@ class View:
 
     def sentence(self, text: str) -> str:
         """`text`, which starts in lower case, as a sentence about this view."""
-        return f"Read as {self.name}, {text}" if self.name else text[0].upper() + text[1:]
+        return f"Read as {self.name}, {text}" if self.name else sentence(text)
 
     def details(self) -> dict[str, str]:
         return {"read_as": self.name} if self.name else {}

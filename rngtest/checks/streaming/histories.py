@@ -1,0 +1,223 @@
+"""Dependence between neighbouring words, each reduced to one of three grades."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import cache
+from typing import ClassVar
+
+import numpy as np
+
+from rngtest import tails
+from rngtest.checks.base import Outcome, parameter
+from rngtest.checks.streaming.stranded import StrandCheck
+from rngtest.checks.streaming.strands import WHOLE, Strand
+from rngtest.errors import UsageError
+from rngtest.jit import kernel
+from rngtest.stream import Array, Scale
+from rngtest.wording import listed
+
+_LENGTH = 9
+_HISTORIES = 3**_LENGTH
+# From this many words on, a sum of products of nine grades is normal out to where verdicts are made.
+_LEAST_WORDS = 1 << 15
+_CHUNK = 4096
+
+
+@dataclass(frozen=True)
+class _Histories(StrandCheck):
+    """Counts the grades of each nine words in a row. A word's grade follows from a sum over its bytes."""
+
+    least_bytes = _LEAST_WORDS + 64
+    #: What is graded, as in "the ... of each word".
+    subject: ClassVar[str]
+
+    word_bits: tuple[int, ...] = parameter((8, 16, 32, 64), 8, 4096)
+
+    def __post_init__(self) -> None:
+        if any(bits.bit_count() != 1 for bits in self.word_bits):
+            raise UsageError("Each of word_bits must be a power of two.")
+
+    @abstractmethod
+    def _by_byte(self, data: Array) -> Array: ...
+
+    @abstractmethod
+    def _grades(self, sums: Array, bits: int) -> Array: ...
+
+    @abstractmethod
+    def _basis(self, bits: int) -> Array:
+        """Three functions of a grade, one a row, that are orthonormal on a sound source; the first is 1."""
+
+    def counts(self, words: Array) -> Array:
+        tables = np.zeros((len(self.word_bits), _HISTORIES), np.int32)
+        sums, bits = self._by_byte(words.view(np.uint8)), 8
+        for row in np.argsort(self.word_bits):
+            while bits < self.word_bits[row]:
+                sums, bits = _in_pairs(sums[: len(sums) & ~1].view(f"u{2 * sums.itemsize}")), 2 * bits
+            _count_histories(self._grades(sums, bits).view(np.uint8), tables[row])
+        return tables
+
+    def judge(self, counts: Array) -> tuple[Outcome, str]:
+        worst = [
+            (*_strongest(table, self._basis(bits)), bits)
+            for table, bits in zip(counts, self.word_bits, strict=True)
+            if table.sum() >= _LEAST_WORDS
+        ]
+        if not worst:
+            return Outcome(
+                0, 0, "", skipped=f"needs {_LEAST_WORDS:,} words of {min(self.word_bits)} bits"
+            ), ""
+        log_p, z, history, bits = min(worst)
+        lags = [lag for lag in range(1, _LENGTH) if history // 3**lag % 3]
+        unit = "byte" if bits == 8 else f"{bits}-bit word"
+        places = f"{listed(lags, _LENGTH)} place{'s' * (lags != [1])} before it"
+        tie = f"depends on {'those' if len(lags) > 1 else 'that'} {places}" if lags else "is uneven"
+        fault = f"the {self.subject} of each {unit} {tie}, by {z:,.1f} standard errors."
+        measure = "the strongest dependence, in standard errors"
+        return Outcome(z, tails.corrected(log_p, len(worst)), measure, params={"word_bits": bits}), fault
+
+
+@dataclass(frozen=True)
+class HammingWeights(_Histories):
+    """Whether the number of ones in a word depends on those in the eight words before it.
+
+    Grades each word as light, middling or heavy, for each size in `word_bits`, and counts the grades of
+    nine words in a row. An orthonormal transform turns the counts into one normal score for each set of
+    earlier words (after Blackman and Vigna); the largest is corrected for their number. Catches
+    generators built from shifts, rotations and additions that mix too little.
+    """
+
+    name = "hamming-weights"
+    symptom = "The number of ones in a word depends on the words before it."
+    subject = "number of ones"
+
+    word_bits: tuple[int, ...] = parameter((8, 16, 32, 64, 128), 8, 4096)
+
+    def _by_byte(self, data: Array) -> Array:
+        return _ones_in_bytes(data.view(np.uint64)).view(np.uint8)
+
+    def _grades(self, sums: Array, bits: int) -> Array:
+        reach = _middle_reach(bits)
+        return _graded(sums, bits // 2 - reach, bits // 2 + reach)
+
+    def _basis(self, bits: int) -> Array:
+        light = sum(math.comb(bits, ones) for ones in range(bits // 2 - _middle_reach(bits))) / 2**bits
+        return _orthonormal((light, 1 - 2 * light, light), (-1, 0, 1))
+
+
+@dataclass(frozen=True)
+class Remainders(_Histories):
+    """Whether the remainder of a word on division by 3 depends on those of the eight words before it.
+
+    Rotations and additions leave traces in that remainder. It is counted for nine words in a row, and a
+    Fourier transform gives one score for each weighted sum of them, whose square is exponential; the
+    largest is corrected for their number. Catches small chaotic generators that rotate and add.
+    """
+
+    name = "remainders"
+    symptom = "The remainders of words on division by 3 depend on each other."
+    subject = "remainder modulo 3"
+
+    def strands(self, scale: Scale) -> list[Strand]:
+        return [WHOLE]
+
+    def _by_byte(self, data: Array) -> Array:
+        # 256 is 1 modulo 3, so a word has the remainder of the sum of its bytes.
+        return _remainders(data)
+
+    def _grades(self, sums: Array, bits: int) -> Array:
+        return sums if bits == 8 else _remainders(sums)
+
+    def _basis(self, bits: int) -> Array:
+        other = 2**bits // 3 / 2**bits
+        return _orthonormal((1 - 2 * other, other, other), tuple(np.exp(2j * np.pi * np.arange(3) / 3)))
+
+
+def _middle_reach(bits: int) -> int:
+    """Weights this near the mean are middling, which makes the three grades about equally likely."""
+    return max(round(0.43 * math.sqrt(bits) / 2 - 0.5), 0)
+
+
+@cache
+def _orthonormal(chances: tuple[float, ...], marks: tuple[complex, ...]) -> Array:
+    roots = np.sqrt(chances)[:, None]
+    return (np.linalg.qr(roots * np.vander(marks, increasing=True))[0] / roots).T
+
+
+@cache
+def _rivals() -> Array:
+    """Real flaws tie few words together, so each number of words gets the same share of the level."""
+    terms = np.count_nonzero(np.indices((3,) * _LENGTH).reshape(_LENGTH, -1), axis=0)
+    # A set without the latest word is another one, shifted.
+    counted = np.arange(_HISTORIES) % 3 > 0
+    return np.where(counted, np.bincount(terms[counted])[terms] * _LENGTH, np.inf)
+
+
+def _strongest(table: Array, basis: Array) -> tuple[float, float, int]:
+    scores = table / math.sqrt(table.sum())
+    for _ in range(_LENGTH):
+        scores = scores.reshape(3, -1).T @ basis.T
+    squares = np.abs(scores.ravel()) ** 2
+    # A complex score is round only as far as the three grades are equally likely: within 1%.
+    rounded = np.iscomplexobj(basis)
+    best = int(np.argmax(squares / (1 if rounded else 2) - np.log(_rivals())))
+    log_p = -squares[best] / 1.01 if rounded else tails.normal_two_sided(math.sqrt(squares[best]))
+    return tails.corrected(log_p, _rivals()[best]), math.sqrt(squares[best]), best
+
+
+@kernel
+def _ones_in_bytes(words: Array) -> Array:
+    ones = np.empty_like(words)
+    for i in range(len(words)):
+        x = words[i] - (words[i] >> np.uint64(1) & np.uint64(0x5555555555555555))
+        x = (x & np.uint64(0x3333333333333333)) + (x >> np.uint64(2) & np.uint64(0x3333333333333333))
+        ones[i] = x + (x >> np.uint64(4)) & np.uint64(0x0F0F0F0F0F0F0F0F)
+    return ones
+
+
+def _in_pairs(pairs: Array) -> Array:
+    """The sum of the halves of each, in 16 bits."""
+    return _sum_of_halves(pairs, 4 * pairs.itemsize)
+
+
+@kernel
+def _sum_of_halves(pairs: Array, half: int) -> Array:
+    sums = np.empty(len(pairs), np.uint16)
+    if half == 8:
+        for i in range(len(pairs)):
+            sums[i] = (pairs[i] & 0xFF) + (pairs[i] >> 8)
+    else:
+        for i in range(len(pairs)):
+            sums[i] = pairs[i] + (pairs[i] >> 16)
+    return sums
+
+
+@kernel
+def _graded(sums: Array, low: int, high: int) -> Array:
+    grades = np.empty(len(sums), np.uint8)
+    for i in range(len(sums)):
+        grades[i] = (np.int16(sums[i]) >= np.int16(low)) + (np.int16(sums[i]) > np.int16(high))
+    return grades
+
+
+@kernel
+def _remainders(sums: Array) -> Array:
+    grades = np.empty(len(sums), np.uint8)
+    for i in range(len(sums)):
+        grades[i] = sums[i] % np.uint16(3)
+    return grades
+
+
+@kernel
+def _count_histories(grades: Array, table: Array) -> None:
+    """Three passes that vectorise, for one that would not."""
+    triples, histories = np.empty(_CHUNK + 6, np.uint8), np.empty(_CHUNK, np.uint16)
+    middle, last = triples[3:], triples[6:]
+    for start in range(0, len(grades) - _LENGTH + 1, _CHUNK):
+        a, b, c = grades[start:], grades[start + 1 :], grades[start + 2 : start + _CHUNK + 8]
+        for i in range(len(c)):
+            triples[i] = 9 * a[i] + 3 * b[i] + c[i]
+        for i in range(len(c) - 6):
+            histories[i] = 729 * triples[i] + 27 * middle[i] + last[i]
+        for i in range(len(c) - 6):
+            table[histories[i]] += 1

@@ -1,0 +1,76 @@
+"""How often each 24-bit pattern comes up."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rngtest import tails
+from rngtest.checks.base import Outcome, State, parameter
+from rngtest.checks.streaming.share import SharedCheck
+from rngtest.checks.streaming.strands import WHOLE
+from rngtest.findings import Finding, finding
+from rngtest.stream import Block, Scale
+
+_KEPT_SHARE = 32
+_CELLS = 2**24 // _KEPT_SHARE
+_LEAST_MEAN = 1 / 8
+
+
+@dataclass(frozen=True)
+class WideFrequency(SharedCheck):
+    """Whether all patterns of 24 bits come up equally often, and no more evenly than chance has them.
+
+    Counts the top 24 bits of the 32-bit words in the lowest 1/32 of their range. With 2^19 thin cells,
+    Pearson's statistic has the gamma law with its first three moments. Catches generators with some 32
+    bits of state, long before they cycle: as they use up their states, the counts grow too even.
+    """
+
+    name = "wide-frequency"
+    symptom = "Patterns of 24 bits are spread too evenly, or not evenly enough."
+
+    first: int = parameter(256, 1, 1 << 30)
+    every: int = parameter(4, 1, 1 << 20)
+
+    def least(self, scale: Scale) -> int:
+        return WHOLE.values_for(int(4 * 2**24 * _LEAST_MEAN), scale)
+
+    def start(self, scale: Scale) -> State:
+        return {"counts": np.zeros(_CELLS, np.int64)}
+
+    def count(self, block: Block) -> State:
+        words = block.words.view(np.uint32)
+        return {"cells": words.take(np.flatnonzero(words < 2**32 // _KEPT_SHARE)) >> 8}
+
+    def absorb(self, state: State, tally: State) -> None:
+        if tally:
+            np.add.at(state["counts"], tally["cells"], 1)
+
+    def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
+        counts = state["counts"]
+        mean = float(counts.mean())
+        if mean < _LEAST_MEAN / 2:
+            return [Outcome(0, 0, "", skipped="too few of the words lie in the range that is counted")]
+        statistic, freedom = float(counts.var()) * _CELLS / mean, _CELLS - 1
+        width = 2 + 1 / mean
+        shape = 2 * freedom / width**2
+        at = shape + (statistic - freedom) / width
+        log_p = tails.either_side(tails.gamma_lower(at, shape), tails.gamma_upper(at, shape))
+        words = int(mean * 2**24)
+        return [
+            Outcome(
+                statistic, log_p, "chi-square", freedom, explain=lambda: _explain(statistic / freedom, words)
+            )
+        ]
+
+
+def _explain(ratio: float, words: int) -> Finding:
+    details = {"test": WideFrequency.name, "variance_ratio": ratio}
+    if ratio > 1:
+        summary = f"Some 24-bit patterns are likelier than others: their counts vary {ratio:.3g} times as much as chance has them."
+        return finding("bias", summary, details, "slight")
+    summary = (
+        f"The 24-bit patterns are spread too evenly: their counts vary {1 - ratio:.1%} less than chance has "
+        f"them. The generator is using up its states, as if it had about 2^{math.log2(words / (1 - ratio)):.0f} words to give."
+    )
+    return finding("too-even", summary, details, "slight")
