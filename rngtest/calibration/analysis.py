@@ -56,6 +56,7 @@ class Spread(Struct, frozen=True):
     histogram: list[int]
     tails: list[Tail]
     smallest_log10_p: float
+    smallest_source: str
     smallest_seed: int
     #: The level at which the excess is clearest, and its p-value corrected for all levels and statistics.
     clearest: Tail
@@ -63,7 +64,7 @@ class Spread(Struct, frozen=True):
     eager: bool
 
 
-class TestSpreads(Struct, frozen=True):
+class Spreads(Struct, frozen=True):
     """One test. `combined` is of its smallest p-value in each run, times the number of its statistics."""
 
     name: str
@@ -101,7 +102,7 @@ class Calibration(Struct, frozen=True, kw_only=True):
     #: Those that no run had the data for.
     skipped_tests: list[str]
     alarms: list[Alarm]
-    tests: list[TestSpreads]
+    tests: list[Spreads]
     interrupted: bool = False
     command: str = ""
 
@@ -109,18 +110,18 @@ class Calibration(Struct, frozen=True, kw_only=True):
 def analyse(setup: Setup, runs: Mapping[int, Observed]) -> Calibration:
     """`runs` are by their numbers, and there is at least one."""
     runs = dict(sorted(runs.items()))
-    seeds = setup.first_seed + np.array(list(runs), dtype=object)
+    origins = [setup.source_and_seed(number) for number in runs]
     tables = {name: table for name, table in log_p_tables(runs).items() if not np.isnan(table).all()}
     tries = len(_JUDGED_LEVELS) * sum(table.shape[1] + (table.shape[1] > 1) for table in tables.values())
     tests = []
     for name, table in tables.items():
         spreads = [
-            _spread(column, params, seeds, tries)
+            _spread(column, params, origins, tries)
             for column, params in zip(table.T, _telling_params(runs, name), strict=True)
             if not np.isnan(column).all()
         ]
-        whole = _spread(combined(table), {}, seeds, tries)
-        tests.append(TestSpreads(name, any(s.eager for s in [whole, *spreads]), whole, spreads))
+        whole = _spread(combined(table), {}, origins, tries)
+        tests.append(Spreads(name, any(s.eager for s in [whole, *spreads]), whole, spreads))
     rates = _rates([run.verdict for run in runs.values()], setup.plan.alpha)
     eager = [test.name for test in tests if test.eager]
     faulty = eager or any(rate.too_high for rate in rates)
@@ -190,7 +191,7 @@ def _telling_params(runs: Mapping[int, Observed], name: str) -> list[dict[str, A
     ]
 
 
-def _spread(column: Array, params: dict[str, Any], seeds: Array, tries: int) -> Spread:
+def _spread(column: Array, params: dict[str, Any], origins: list[tuple[str, int]], tries: int) -> Spread:
     log_p = column[~np.isnan(column)]
     p, runs = np.exp(log_p), len(log_p)
 
@@ -206,7 +207,7 @@ def _spread(column: Array, params: dict[str, Any], seeds: Array, tries: int) -> 
         np.histogram(p, 10, (0, 1))[0].tolist(),
         [t for t in judged if t.level in REPORTED_LEVELS],
         max(float(log_p.min()) / tails.LOG_10, _LOG10_FLOOR),
-        seeds[np.nanargmin(column)],
+        *origins[int(np.nanargmin(column))],
         judged[int(np.argmin(evidence))],
         tails.corrected(min(evidence), tries) / tails.LOG_10,
         any(t.count > t.allowed for t in judged),

@@ -9,7 +9,7 @@ from rngtest.calibration.analysis import (
     REPORTED_LEVELS,
     Calibration,
     Spread,
-    TestSpreads,
+    Spreads,
     combined,
     log_p_tables,
 )
@@ -38,7 +38,7 @@ def calibration_document(result: Calibration, runs: Mapping[int, Observed]) -> D
     return Document(title, _lead(result, tests), exhibits, result.verdict, result.command)
 
 
-def _lead(result: Calibration, tests: list[TestSpreads]) -> list[str]:
+def _lead(result: Calibration, tests: list[Spreads]) -> list[str]:
     runs = counted(result.runs, "run")
     statistics = counted(sum(len(test.statistics) for test in tests), "statistic")
     faults = [_excess(test) for test in tests if test.eager] + [
@@ -72,7 +72,7 @@ def _lead(result: Calibration, tests: list[TestSpreads]) -> list[str]:
     return lead
 
 
-def _excess(test: TestSpreads) -> str:
+def _excess(test: Spreads) -> str:
     worst, tail = test.worst, test.worst.clearest
     which = f" ({params_text(worst.params)})" if worst.params else ""
     return (
@@ -107,11 +107,12 @@ def _alarms(result: Calibration) -> list[Table]:
 
 
 def _figures(spread: Spread) -> list[Cell]:
+    origin = f"{spread.smallest_source} {spread.smallest_seed}" if spread.smallest_log10_p else None
     counts = (f"{tail.count:,} / {tail.allowed:,}" for tail in spread.tails)
-    return [spread.runs, *counts, p_text(spread.smallest_log10_p), str(spread.smallest_seed)]
+    return [spread.runs, *counts, p_text(spread.smallest_log10_p), origin]
 
 
-def _tests(tests: list[TestSpreads]) -> Table:
+def _tests(tests: list[Spreads]) -> Table:
     rows: list[list[Cell]] = [
         ["FAIL" if test.eager else "pass", test.name, len(test.statistics), *_figures(test.combined)]
         for test in tests
@@ -120,23 +121,23 @@ def _tests(tests: list[TestSpreads]) -> Table:
         "Runs with a p-value at or below each level / the most that chance explains, given how many "
         "statistics there are. A test's p-value is its smallest, times the number of its statistics."
     )
-    columns = ["", "test", "statistics", "runs", *_TAIL_COLUMNS, "smallest", "at seed"]
+    columns = ["", "test", "statistics", "runs", *_TAIL_COLUMNS, "smallest", "from, and seed"]
     return Table("Tests", caption, columns, rows, True)
 
 
-def _statistics(tests: list[TestSpreads]) -> Table:
+def _statistics(tests: list[Spreads]) -> Table:
     rows: list[list[Cell]] = [
         ["FAIL" if spread.eager else "pass", test.name, params_text(spread.params), *_figures(spread)]
         for test in tests
         for spread in test.statistics
     ]
-    columns = ["", "test", "statistic", "runs", *_TAIL_COLUMNS, "smallest", "at seed"]
+    columns = ["", "test", "statistic", "runs", *_TAIL_COLUMNS, "smallest", "from, and seed"]
     return Table(
         "Every statistic", "Counted / allowed, as above, for each statistic's own p-value.", columns, rows
     )
 
 
-def _overview(tests: list[TestSpreads]) -> Chart:
+def _overview(tests: list[Spreads]) -> Chart:
     names = [test.name for test in tests]
     counts = np.array([np.sum([spread.histogram for spread in test.statistics], axis=0) for test in tests])
     shares = 10 * counts / counts.sum(axis=1, keepdims=True)
@@ -149,7 +150,7 @@ def _overview(tests: list[TestSpreads]) -> Chart:
     return Chart("How the p-values are spread", caption, [panel])
 
 
-def _tail_plots(tests: list[TestSpreads], tables: dict[str, Array]) -> Chart:
+def _tail_plots(tests: list[Spreads], tables: dict[str, Array]) -> Chart:
     panels = [_tail_plot(test, tables[test.name]) for test in tests[:_MOST_PANELS]]
     caption = (
         "The p-values of the runs in order, against those of an exact test, so that the smallest are at the "
@@ -158,7 +159,7 @@ def _tail_plots(tests: list[TestSpreads], tables: dict[str, Array]) -> Chart:
     return Chart("The tail of each test", caption, panels)
 
 
-def _tail_plot(test: TestSpreads, table: Array) -> Panel:
+def _tail_plot(test: Spreads, table: Array) -> Panel:
     def ranks(count: int) -> Array:
         return np.unique(np.geomspace(1, count, _MOST_POINTS).round().astype(int))
 

@@ -59,9 +59,9 @@ def command(source: str, count: int | None, size: int | None, **given: Any) -> i
         raise UsageError("Both a size and a count are given. Keep one of --size and -n.")
     output.refuse_overwriting([], [given[name] for name in ("html", "json", "junit")])
     output.announce_compilation()
-    seeds, stop = parse_seeds(given["seeds"]), Stop()
     plan = Plan(load_battery(given["battery"]), alpha=given["alpha"], threads=given["threads"])
     family = Family(source, given["options"])
+    seeds, stop = family.usable(parse_seeds(given["seeds"])), Stop()
     with stop.on_interrupt():
         length = count or family.length_for(seeds, size, plan.battery.size)
         with progress_bar("reading", len(seeds), unit="runs") as advance_to:

@@ -33,7 +33,11 @@ class WeakSeeds(base.SeedCheck):
         repeats = base.repeats(last).tolist()
         ones = np.bitwise_count(later).sum(axis=1, dtype=np.int64).tolist()
         stuck = [base.repeats_log_p(count, mean) for count in repeats]
-        biased = [base.coins_log_p(count, tosses) for count in ones]
+        # A stuck stream's bits are uneven as a matter of course.
+        biased = [
+            base.coins_log_p(count, tosses) if log_p > 2 * base.PLAIN_LOG_P else 0.0
+            for count, log_p in zip(ones, stuck, strict=True)
+        ]
         return [
             _outcome(sample, repeats, stuck, "repeated values", mean, "is stuck or soon repeats itself"),
             _outcome(sample, ones, biased, "one bits", tosses / 2, "has too many ones or too many zeros"),

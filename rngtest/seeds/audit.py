@@ -29,6 +29,8 @@ from rngtest.wording import counted, listed
 
 # The seeds are blamed for a failure if staggering the streams takes away all but this share of its evidence.
 _SHARE_LEFT = 0.25
+# Shorter streams would still be in step here and there. Little but the seed can have shaped them.
+_LEAST_TO_STAGGER = 256
 
 
 @dataclass(frozen=True)
@@ -107,22 +109,25 @@ def _diagnose(tried: list[_Tried]) -> list[Finding]:
             continue
         of_seeds, of_generator = _attribute(one)
         for outcome in of_generator:
-            generators.setdefault(outcome.params.get("test", one.check.name), outcome.log_p)
-        for outcome in of_seeds[: not related]:
-            found = outcome.explain() if outcome.explain else []
+            generators[one.check.name] = min(outcome.log_p, generators.get(one.check.name, 0.0))
+        told = [outcome for outcome in of_seeds if isinstance(outcome, SeedOutcome)]
+        if of_seeds and not (told or related):
+            # A check lists its plainest statistics first, and those that are nearly as strong will do.
+            strongest = min(outcome.log_p for outcome in of_seeds)
+            told, related = [next(o for o in of_seeds if o.log_p <= _SHARE_LEFT * strongest)], True
+        for found in (outcome.explain() for outcome in told if outcome.explain):
             findings += found if isinstance(found, list) else [found]
-            related = not isinstance(outcome, SeedOutcome)
     return findings + ([_generator_finding(generators, tried[0].sample)] if generators else [])
 
 
 def _attribute(one: _Tried) -> tuple[list[Outcome], list[Outcome]]:
-    """The failures that the seeds cause, strongest first, and those that they do not."""
-    outcomes = one.trial.outcomes
-    controls = one.check.assess(one.sample.staggered()) if one.check.needs_control else None
-    of_seeds, of_generator = [], []
-    for place in sorted(range(len(outcomes)), key=lambda place: outcomes[place].log_p):
-        outcome = outcomes[place]
-        if one.trial.statuses[place] == "fail":
+    """The failures that the seeds cause, and those that they do not."""
+    controlled = one.check.needs_control and one.sample.length >= _LEAST_TO_STAGGER
+    controls = one.check.assess(one.sample.staggered()) if controlled else None
+    of_seeds: list[Outcome] = []
+    of_generator: list[Outcome] = []
+    for place, (outcome, status) in enumerate(zip(one.trial.outcomes, one.trial.statuses, strict=True)):
+        if status == "fail":
             persists = controls is not None and controls[place].log_p < _SHARE_LEFT * outcome.log_p
             (of_generator if persists or not outcome.explain else of_seeds).append(outcome)
     return of_seeds, of_generator
@@ -130,8 +135,8 @@ def _attribute(one: _Tried) -> tuple[list[Outcome], list[Outcome]]:
 
 def _generator_finding(log_ps: dict[str, float], sample: Sample) -> Finding:
     summary = (
-        f"The generator has a flaw of its own, which no seeding would cure: the failure of {listed(list(log_ps))} "
-        "stays when each stream starts at another place. A run on one stream can say what it is."
+        f"The generator has a flaw of its own, which no seeding would cure. It shows in "
+        f"the {listed(list(log_ps))} test{'s' * (len(log_ps) > 1)} wherever each stream is started. A run on one stream can say what it is."
     )
     harm = harm_by_evidence(min(log_ps.values()), sample.raw.size)
     return finding("generator", summary, {"tests": list(log_ps)}, harm)
@@ -149,8 +154,8 @@ def _summary(verdict: Verdict, tried: list[_Tried], findings: list[Finding], dat
         return f"{opening}: {len(named('fail'))} of {tests} failed on {data}."
     if verdict == "suspect":
         return (
-            f"Something looks odd in {listed(named('suspect'))}, on {data}, but chance does as much about once "
-            "in a thousand runs. Other seeds, or more of them, would settle it."
+            f"Something looks odd in {listed(named('suspect'))}, on {data}, but chance does as much "
+            "about once in a thousand runs. Other seeds, or more of them, would settle it."
         )
     if verdict == "inconclusive":
         return f"No test could run on {data}. Each says below what it needs."

@@ -69,14 +69,14 @@ def across_seeds(sample: Sample, position: int, form: str, words: Array) -> Char
         bits(sound_words, "independent streams"),
     ]
     caption = (
-        f"First the output itself; then, a row for each seed, the bits of the {form}. Lines and lattices among "
+        f"First the output itself; then, a row for each seed, the bits of the {form}. Lines among "
         "the dots, or stripes among the bits, show that one seed's output tells of another's."
     )
     return Chart(f"Output {number} of each seed", caption, panels)
 
 
-def evidence_by_position(ends: list[int], log_ps: list[float]) -> Chart:
-    heights = np.clip(-np.array(log_ps) / LOG_10, 0.1, 1e12)
+def evidence_by_position(ends: list[int], log_ps: Array) -> Chart:
+    heights = np.clip(-log_ps / LOG_10, 0.1, 1e12)
     lines = [
         series("line", ends, heights, "this source", "flaw"),
         series("line", [ends[0], ends[-1]], 9, "chance stays below this", "expected"),

@@ -8,14 +8,17 @@ from functools import partial
 import numpy as np
 
 from rngtest import tails
-from rngtest.checks.base import Outcome
-from rngtest.findings import Finding, harm_by_evidence
+from rngtest.checks.base import NotApplicable, Outcome
+from rngtest.findings import Finding, Harm
 from rngtest.seeds import base, pictures
+from rngtest.seeds.order import SeedOrder
 from rngtest.seeds.sample import Sample
 from rngtest.stream import Array
 
 _MOST_WORDS = 1 << 20
 _BITWISE_POSITIONS = 64
+# In -log p for each word. At this rate a few hundred outputs prove the relation.
+_SEVERE_EVIDENCE = 0.1
 
 
 @dataclass(frozen=True)
@@ -39,20 +42,20 @@ _FORMS = (
     _Form(
         "differences",
         lambda words: np.diff(words, axis=1),
-        "From one seed to the next, the output at a given position changes by the same few amounts",
-        "The output is close to a linear function of the seed, so a few streams foretell the others.",
+        "From one seed to the next, the output at a given position changes by the same amount too often",
+        "That is the mark of a state that is a linear function of the seed.",
     ),
     _Form(
         "XORs",
         lambda words: words[:, 1:] ^ words[:, :-1],
         "From one seed to the next, the output at a given position changes in much the same bits",
-        "The bits of the seed pass into the output without being mixed.",
+        "The bits of the seed are not well mixed before they reach the output.",
     ),
     _Form(
         "second differences",
         lambda words: np.diff(words, 2, axis=1),
         "The output at a given position follows a smooth rule from seed to seed",
-        "The output is close to a polynomial in the seed, so a few streams foretell the others.",
+        "That is the mark of a state that is a simple polynomial in the seed.",
     ),
 )
 
@@ -84,18 +87,20 @@ class Positions(base.SeedCheck):
         # The first position, the second, the next two, four, ... The last band takes what is left over.
         edges = [0, *(1 << k for k in range(len(columns).bit_length() - 1)), len(columns)]
         mask = columns.dtype.type(2**sample.width - 1)
-        outcomes = []
+        outcomes, evidence = [], np.zeros(len(edges) - 1)
         for form in _FORMS[: 4 if len(sample.seeds) > 2 else 3]:
             words = form.make(columns) & mask
             for bits, profiles in _profiles(words, sample.width, edges):
+                for each in profiles:
+                    seen = evidence[: len(each.log_ps)]
+                    np.minimum(seen, each.log_ps, out=seen)
                 profile = min(profiles, key=lambda profile: min(profile.log_ps))
                 band = int(np.argmin(profile.log_ps))
                 log_p = tails.corrected(profile.log_ps[band], len(profiles) * len(profile.log_ps))
                 params = {"of": form.name, "bits": bits, "from_output": edges[band] * sample.group + 1}
-                outcome = Outcome(profile.counts[band], log_p, profile.measure, profile.means[band], params)
-                outcomes.append(
-                    replace(outcome, explain=partial(_explain, sample, form, profile, edges, words))
-                )
+                figures = profile.counts[band], log_p, profile.measure, profile.means[band]
+                explain = partial(_explain, sample, form, profile, edges, words, evidence)
+                outcomes.append(Outcome(*figures, params, explain))
         return outcomes
 
 
@@ -135,34 +140,45 @@ def _lopsided_bit(words: Array, width: int, edges: list[int]) -> _Profile:
     return _Profile("seeds that agree in one bit", counts, [seeds / 2] * len(bands), log_ps)
 
 
-def _explain(sample: Sample, form: _Form, profile: _Profile, edges: list[int], words: Array) -> Finding:
-    # How long the relation lasts is a question for every statistic of this form, not only the clearest.
-    everything = [p.log_ps for _, profiles in _profiles(words, sample.width, edges) for p in profiles]
-    evidence = [min(band) for band in itertools.zip_longest(*everything, fillvalue=0.0)]
+def _explain(
+    sample: Sample, form: _Form, profile: _Profile, edges: list[int], words: Array, evidence: Array
+) -> Finding:
+    """`evidence` is the smallest log p of all the statistics, in each band."""
     plain = max(base.PLAIN_LOG_P, min(profile.log_ps))
     first = next(band for band, log_p in enumerate(profile.log_ps) if log_p <= plain)
-    last = max(band for band, log_p in enumerate(evidence) if log_p <= plain)
+    last = int(np.flatnonzero(evidence <= plain)[-1])
     start, end, reach = (edges[band] * sample.group for band in (first, first + 1, last + 1))
     where = f"output {end}" if end == start + 1 else f"outputs {start + 1:,} to {end:,}"
     summary = (
         f"{form.symptom}: at {where}, the {form.name} have {profile.counts[first]:,} {profile.measure}, "
-        f"where chance gives about {_rough(profile.means[first])}. {form.cause} "
+        f"where chance gives about {_rough(profile.means[first])}. {form.cause}"
     )
-    fades = last < len(evidence) - 1
-    advice = base.HASH_THE_SEEDS
-    if fades:
-        summary += f"It fades, and is not seen after output {reach:,}."
+    fades, advice = False, base.HASH_THE_SEEDS
+    if last < len(evidence) - 1 and _lingers(sample, reach):
+        summary += f" After output {reach:,} it is fainter, but it does not go away."
+    elif last < len(evidence) - 1:
+        fades = True
+        summary += f" It fades, and is not seen after output {reach:,}."
         advice += f" Failing that, discard the first {4 * reach:,} outputs after seeding, and test again."
-    else:
-        summary += f"It is still there at output {reach:,}, so discarding the first outputs does not help."
+    elif first < last:
+        summary += f" It is still there at output {reach:,}, so discarding the first outputs does not help."
     details = {"relation": form.name, "measure": profile.measure, "fades_by": reach if fades else None}
-    harm = harm_by_evidence(profile.log_ps[first], edges[first + 1] * len(sample.seeds))
-    position = edges[first]
+    for_each_word = -evidence / (np.diff(edges) * len(sample.seeds))
+    harm: Harm = "severe" if for_each_word[evidence <= plain].max() >= _SEVERE_EVIDENCE else "slight"
     charts = [
-        pictures.across_seeds(sample, position, form.name, words[position]),
+        pictures.across_seeds(sample, edges[first], form.name, words[edges[first]]),
         pictures.evidence_by_position([edge * sample.group for edge in edges[1:]], evidence),
     ]
     return base.seed_finding("related-seeds", summary, details, harm, [*charts], advice)
+
+
+def _lingers(sample: Sample, start: int) -> bool:
+    """Whether the test of faint relations finds one after this output."""
+    try:
+        outcomes = SeedOrder().assess(replace(sample, raw=sample.raw[:, start:]))
+    except NotApplicable:
+        return False
+    return min(outcome.log_p for outcome in outcomes) <= base.PLAIN_LOG_P
 
 
 def _rough(mean: float) -> str:

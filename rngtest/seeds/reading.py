@@ -14,7 +14,7 @@ from rngtest.engine.opening import open_stream
 from rngtest.engine.stopping import Stop
 from rngtest.errors import InputError, UsageError
 from rngtest.generators import is_generator, open_generator
-from rngtest.seeds.sample import CORE_VALUES, Sample
+from rngtest.seeds.sample import CORE_VALUES, Sample, seeds_text
 from rngtest.sources import SourceOptions, open_source
 from rngtest.sources.objects import find_object, users_code
 from rngtest.sources.options import FORMATS
@@ -80,6 +80,7 @@ class Family:
                     "or 'exec:COMMAND {seed}'."
                 )
             self.options.refuse("a built-in generator", *(f.name for f in dataclasses.fields(self.options)))
+            self._scale = open_generator(self.spec).scale
 
     def open(self, seed: int) -> Stream:
         if self._factory:
@@ -94,9 +95,23 @@ class Family:
             return open_source(made, self.options)
         if self.spec.startswith("exec:"):
             return open_source(self.spec.replace("{seed}", str(seed)), self.options)
-        stream = open_generator(self.spec, seed)
-        self._scale = stream.scale
-        return stream
+        return open_generator(self.spec, seed)
+
+    def usable(self, seeds: list[int]) -> list[int]:
+        """The seeds less those that a built-in generator refuses, as RANDU does 0."""
+        if self._scale is None:
+            return seeds
+        refusals: dict[int, UsageError] = {}
+        for seed in seeds:
+            try:
+                self.open(seed)
+            except UsageError as error:
+                refusals[seed] = error
+        if len(seeds) - len(refusals) < 2:
+            raise next(iter(refusals.values()))
+        if refusals:
+            self.notes.append(f"Seeds that the generator refuses are left out: {seeds_text(list(refusals))}.")
+        return [seed for seed in seeds if seed not in refusals]
 
     def length_for(self, seeds: list[int], size: int | None, least_size: int | None) -> int:
         """How many values of each seed make `size` bytes in all; without it, enough for every test."""
