@@ -94,8 +94,9 @@ def _summary(run: Run, verdict: Verdict, first_failure: int | None) -> str:
     opening = "Interrupted; this covers what had been read. " if run.interrupted else ""
     if verdict == "fail":
         failed = sum("fail" in trial.statuses for trial in ran)
+        ideal = "random ones" if run.stream.scale.exact else "true draws from the target"
         return (
-            f"{opening}These numbers can be told from random ones: {failed} of {tests} failed on {data}. "
+            f"{opening}These numbers can be told from {ideal}: {failed} of {tests} failed on {data}. "
             f"The first failure shows after {size_text(first_failure or 0)}."
         )
     if verdict == "suspect":
@@ -112,7 +113,8 @@ def _summary(run: Run, verdict: Verdict, first_failure: int | None) -> str:
             sentences.append(
                 trial.check.coverage(run.samples[trial.check], run.judge.level(len(trial.outcomes)))
             )
-    sentences.append("A pass is no proof that the numbers are fit for secrets.")
+    if run.stream.scale.exact:
+        sentences.append("A pass is no proof that the numbers are fit for secrets.")
     return " ".join(filter(None, sentences))
 
 

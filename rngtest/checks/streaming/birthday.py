@@ -143,8 +143,9 @@ def _cells(words: Array, points: int, dimension: int, bits: int, shift: int) -> 
 
 
 def _explain(cube: _Cube, count: int, mean: float, log_p: float, points: int) -> Finding:
+    manner = "regularly" if count > mean else "irregularly"
     summary = (
-        f"Points made of {cube}, {cube.dimension} at a time, lie too {'regularly' if count > mean else 'irregularly'}: "
+        f"Points made of {cube}, {cube.dimension} at a time, lie too {manner}: "
         f"{count:,} of the spacings between them are equal, where chance gives {mean:,.1f}. "
         "Generators that add or multiply, and scramble the result too little, do this."
     )

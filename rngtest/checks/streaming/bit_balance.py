@@ -9,7 +9,7 @@ from rngtest.checks.base import Outcome, State, StreamCheck
 from rngtest.checks.streaming import pictures
 from rngtest.checks.streaming.lanes import LANES, Culprits, Layout, coin_scores, lane_words, ones_by_stretch
 from rngtest.exhibits import Chart, Exhibit
-from rngtest.findings import Finding, finding
+from rngtest.findings import Finding, Harm, finding
 from rngtest.stream import Array, Block, Scale
 from rngtest.wording import listed, sentence
 
@@ -64,52 +64,58 @@ class BitBalance(StreamCheck):
 
     def exhibits(self, state: State, scale: Scale) -> list[Exhibit]:
         layout = Layout.of(scale)
-        panel = pictures.share_by_bit(
-            layout, layout.stride, state["ones"], int(state["words"][0]), "ones", []
-        )
-        charts: list[Exhibit] = [Chart(_TITLE, _CAPTION, [panel])] if layout.width > 1 else []
+        charts = _charts(Culprits(layout, layout.stride, []), state["ones"], int(state["words"][0]))
         enough = len(state["first"]) >= pictures.BITMAP_WORDS // 4 and layout.width == layout.stride
         return [*charts, pictures.bitmap(state["first"])] if enough else charts
 
 
-def _explain(layout: Layout, ones: Array, words: int) -> Finding:
+def _explain(layout: Layout, ones: Array, words: int) -> list[Finding]:
     culprits = layout.blame(coin_scores(ones, words))
-    panel = pictures.share_by_bit(layout, culprits.word_bits, ones, words, "ones", culprits.positions)
-    exhibits: list[Exhibit] = [Chart(_TITLE, _CAPTION, [panel])] if layout.width > 1 else []
     share = float(ones[culprits.lanes()].mean()) / words
     if share in (0, 1):
-        return _dead(culprits, ones, words, exhibits)
+        return _dead(layout, culprits.word_bits, ones, words)
+    places = 3 if abs(share - 0.5) < _SEVERE_BIAS else 1
     summary = sentence(
-        f"{culprits.worst()} is biased: it is 1 in {share:.{3 if abs(share - 0.5) < 0.01 else 1}%} of the cases, "
+        f"{culprits.worst()} is biased: it is 1 in {share:.{places}%} of the cases, "
         f"a bias of {share - 0.5:+.2g}.{culprits.others()}"
     )
-    harm = abs(share - 0.5) >= _SEVERE_BIAS
+    harm: Harm = "severe" if abs(share - 0.5) >= _SEVERE_BIAS else "slight"
     details = culprits.details() | {"bias": share - 0.5}
-    return finding(
-        "bias",
-        summary,
-        details,
-        "severe" if harm else "slight",
-        advice=CONDITIONING_ADVICE,
-        exhibits=exhibits,
-    )
+    exhibits = _charts(culprits, ones, words)
+    return [finding("bias", summary, details, harm, advice=CONDITIONING_ADVICE, exhibits=exhibits)]
 
 
-def _dead(culprits: Culprits, ones: Array, words: int, exhibits: list[Exhibit]) -> Finding:
-    counts, lanes = culprits.layout.fold(ones, culprits.word_bits)
-    zero = np.flatnonzero(counts == 0).tolist()
-    dead = sorted(zero + np.flatnonzero(counts == lanes * words).tolist())
-    place = Culprits(culprits.layout, culprits.word_bits, dead)
-    if len(dead) == 1 or place.word_bits == 1:
-        summary = sentence(f"{place.worst()} never changes: it is always {0 if zero else 1}.")
+def _charts(culprits: Culprits, ones: Array, words: int) -> list[Exhibit]:
+    if culprits.layout.width == 1:
+        return []
+    return [Chart(_TITLE, _CAPTION, [pictures.share_by_bit(culprits, ones, words, "ones")])]
+
+
+def _dead(layout: Layout, word_bits: int, ones: Array, words: int) -> list[Finding]:
+    def always(bit: int, size: int) -> list[int]:
+        counts, lanes = layout.fold(ones, size)
+        return np.flatnonzero(counts == bit * lanes * words).tolist()
+
+    if word_bits > layout.stride and (always(0, layout.stride) or always(1, layout.stride)):
+        word_bits = layout.stride
+    zeros, dead = always(0, word_bits), sorted(always(0, word_bits) + always(1, word_bits))
+    if word_bits > layout.stride and len({bit % layout.stride for bit in dead}) < len(dead):
+        # A bit that alternates looks like two dead ones in words of twice the size.
+        return []
+    culprits = Culprits(layout, word_bits, dead)
+    if len(dead) == 1:
+        summary = sentence(f"{culprits.worst()} never changes: it is always {0 if zeros else 1}.")
     else:
         unbroken = dead[-1] - dead[0] == len(dead) - 1 > 1
         names = f"{dead[0]} to {dead[-1]}" if unbroken else listed(dead)
-        summary = f"Bits {names} of each {place.word_bits}-bit word never change."
+        whose = f" of each {word_bits}-bit word" * (word_bits != layout.stride)
+        summary = f"Bits {names}{whose} never change."
     advice = "Check that line of the device, and the code that packs the values into words."
-    real = len(counts) - len(dead)
-    if real and zero == list(range(real, len(counts))):
-        reading = f"--format u{place.word_bits} " * (place.word_bits != place.layout.stride)
+    top = word_bits if layout.stride == layout.width else layout.width
+    real = max((bit + 1 for bit in range(top) if bit not in zeros), default=0)
+    if 0 < real < top:
+        reading = f"--format u{word_bits} " * (word_bits != layout.stride)
         summary += f" If the source gives only {real} bits a value, say so with {reading}--width {real}."
         advice = "Run again with that option: until then the other tests say little about the source."
-    return finding("dead-bit", summary, place.details(), "severe", advice=advice, exhibits=exhibits)
+    exhibits = _charts(culprits, ones, words)
+    return [finding("dead-bit", summary, culprits.details(), "severe", advice=advice, exhibits=exhibits)]

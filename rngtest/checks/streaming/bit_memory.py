@@ -77,7 +77,7 @@ def _count_same(words: Array, lags: Array) -> Array:
 
 def _explain(layout: Layout, by_lag: Array, words: int) -> Finding:
     scores = coin_scores(by_lag, words) * layout.live
-    # A bit that remembers one step also remembers two, but less: the nearest lag that shows most is the cause.
+    # A bit that remembers one step also remembers two, so the nearest strong lag is the cause.
     strength = np.sum(scores**2, axis=1)
     row = int(np.argmax(strength >= 0.9 * strength.max()))
     lag, same = _lags(layout)[row], by_lag[row]
@@ -94,8 +94,8 @@ def _explain(layout: Layout, by_lag: Array, words: int) -> Finding:
     )
     chart = Chart(
         "The memory of each bit",
-        "How much more often than half the time each bit is the same as before. A sound one ends in the band.",
-        [pictures.share_by_bit(layout, culprits.word_bits, same, words, "unchanged", culprits.positions)],
+        "How much more often than half the time each bit is unchanged. A sound one ends in the band.",
+        [pictures.share_by_bit(culprits, same, words, "unchanged")],
     )
     return finding(
         "memory",

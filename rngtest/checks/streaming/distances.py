@@ -27,9 +27,10 @@ _TURNS = 4
 class HammingDistance(SharedCheck):
     """Whether words that lie 1, 2, 4, ... 65,536 places apart differ in as many bits as they should.
 
-    Counts the ones in the exclusive or of each 32-bit or 64-bit word with a later one. These are independent and
-    binomial: Pearson's statistic judges its whole law, and binomial tails judge pairs that are very alike.
-    Catches counters that go through a hash with too little avalanche, such as SplitMix with increment 1.
+    Counts the ones in the exclusive or of each 32-bit or 64-bit word with a later one. These numbers are
+    independent and binomial: Pearson's statistic judges their whole law, and binomial tails judge pairs
+    that are very alike. Catches counters that go through a hash with too little avalanche, such as
+    SplitMix with increment 1, and block ciphers with too few rounds.
     """
 
     name = "hamming-distance"

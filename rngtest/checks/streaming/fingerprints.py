@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from rngtest.jit import inline, kernel, trailing_zeros, u64
-from rngtest.stream import BLOCK_BYTES, Array
+from rngtest.stream import Array
 
 #: One place is picked in about this many bytes.
 SPACING = 512
@@ -34,7 +34,7 @@ def _word_at(words: Array, byte: int) -> int:
 
 
 def pick(words: Array, step: int, length: int) -> Array:
-    """Rows of byte, slot and key, for `length` words from each picked place among those `step` bytes apart."""
+    """Rows of byte, slot and key, of the `length` words at each picked multiple of `step` bytes."""
     units = words[: max(len(words) - length, 0)].view(f"u{step}")
     chosen = _chosen(units, _MULTIPLIERS[: 8 // step], np.uint32(2**32 // (SPACING // step)))
     return _fingerprints(words, np.flatnonzero(chosen)[: 4 * words.nbytes // SPACING + 16] * step, length)
@@ -83,8 +83,5 @@ def look_up(table: Array, picked: Array, before: int, block_number: int) -> Arra
 
 def chance_to_remember(distance: int) -> float:
     """How likely a fingerprint is to be in the table that many bytes later."""
-    if distance < BLOCK_BYTES // 2:
-        rarities = [1]
-    else:
-        rarities = [4**k for k in range(_SLOT_BITS // 2)]
+    rarities = [4**k for k in range(_SLOT_BITS // 2)]
     return sum(0.75 / rarity**2 * math.exp(-distance / (SPACING * SLOTS * rarity)) for rarity in rarities)

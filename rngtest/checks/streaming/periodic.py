@@ -160,8 +160,9 @@ def _explain(layout: Layout, state: State, peak: tuple[int, int]) -> list[Findin
     period = _period(words, culprits, unit, frequency, pooled)
     noun = "values" if unit == layout.stride else "bytes" if unit == 8 else "words"
     summary = sentence(
-        f"there is periodic interference: {culprits.worst()} swings with a period of {rough(period, 3):,g} {noun}, "
-        f"its share of ones going up and down by {swing:.2g}.{culprits.others()}"
+        f"there is periodic interference: {culprits.worst()} swings with a period of "
+        f"{rough(period, 3):,g} {noun}, its share of ones going up and down by {swing:.2g}."
+        + culprits.others()
     )
     details = culprits.details() | {"period": period, "amplitude": swing}
     chart = _chart(power[lane] / segments, len(words) * LANES / unit, place, noun)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rngtest.checks.streaming.lanes import Layout
+from rngtest.checks.streaming.lanes import Culprits
 from rngtest.exhibits import Bitmap, Chart, Panel, series
 from rngtest.stream import Array
 
@@ -12,10 +12,9 @@ BITMAP_WORDS = 2048
 _ROW_WORDS = 8
 
 
-def share_by_bit(
-    layout: Layout, word_bits: int, ones: Array, words: int, what: str, flagged: list[int]
-) -> Panel:
-    """How far each position is from one half, in percentage points, with the `flagged` ones marked."""
+def share_by_bit(culprits: Culprits, ones: Array, words: int, what: str) -> Panel:
+    """How far each position is from one half, in percentage points, with the culprits marked."""
+    layout, word_bits, flagged = culprits.layout, culprits.word_bits, culprits.positions
     size = word_bits if word_bits > 1 else layout.stride
     counts, lanes = layout.fold(ones, size)
     trials = int(lanes[0]) * words

@@ -26,7 +26,7 @@ class WordRepeats(StreamCheck):
 
     Keeps the words in the lowest 1/256 of their range, up to 2^20 of them at a time, which is 1 or 2 GiB
     of the stream, and counts the repeats. That count has tails lighter than the Poisson law with its exact
-    mean. Catches a scrambled 32-bit counter, which never repeats, and output with fewer states than it has bits.
+    mean. Catches a scrambled 32-bit counter, which never repeats, and a hash of too small a state.
     """
 
     name = "word-repeats"

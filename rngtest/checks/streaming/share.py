@@ -11,7 +11,7 @@ _GOLDEN = 0x9E3779B9
 
 @dataclass(frozen=True)
 class SharedCheck(StreamCheck):
-    """Takes all of the first `first` MiB, then half as many in each doubling, but at least 1 MiB in `every`."""
+    """Takes the first `first` MiB, then half as many in each doubling, but at least 1 MiB in `every`."""
 
     first: int = parameter(64, 1, 1 << 30)
     every: int = parameter(8, 1, 1 << 20)

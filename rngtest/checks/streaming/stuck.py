@@ -20,6 +20,7 @@ _LEAST_WORDS = 8
 _KEPT_PLACES = 256
 # A run of equal words with this many bits of chance in it is an outage, and no single failed read.
 _OUTAGE_BITS = 512
+_START_BYTES = 64
 _SEVERE_RATE = 1e-4
 
 
@@ -153,10 +154,14 @@ def _explain(state: State, scale: Scale) -> list[Finding]:
         rate = count * size / (total * 64)
         noun = "value" if size == packing.stride else f"{size}-bit word"
         summary = (
-            f"Reads fail: {count:,} of the {noun}s {'is' if count == 1 else 'are'} {_FAULTS[fault]}, about 1 in "
-            f"{rough(1 / rate):,.0f}, where chance gives {chances[row, 0]:.2g} in all this data. "
+            f"Reads fail: {count:,} of the {noun}s {'is' if count == 1 else 'are'} {_FAULTS[fault]}, "
+            f"about 1 in {rough(1 / rate):,.0f}, where chance gives {chances[row, 0]:.2g} in all this data. "
             f"The first is at {offset_text(offsets[0])}."
         )
+        advice = HARDWARE_ADVICE
+        if offsets[-1] < _START_BYTES:
+            summary = f"The source starts badly: one of its first {noun}s is {_FAULTS[fault]}."
+            advice = "Mix the seed well, or throw the first values away."
         details = {
             "fault": _FAULTS[fault],
             "count": count,
@@ -172,7 +177,7 @@ def _explain(state: State, scale: Scale) -> list[Finding]:
                 summary,
                 details,
                 "severe" if harm else "slight",
-                advice=HARDWARE_ADVICE,
+                advice=advice,
                 exhibits=[chart],
             )
         )

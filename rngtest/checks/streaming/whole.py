@@ -24,11 +24,11 @@ class Packing:
 
     def patterns(self, bits: int) -> int:
         """How many different words of that size there are."""
-        return self.levels ** (bits // self.stride)
+        return self.levels ** (bits // self.stride) if bits >= self.stride else 2**bits
 
     def highest(self, bits: int) -> int:
         """The word in which every value is at its highest."""
-        return sum((self.levels - 1) << shift for shift in range(0, bits, self.stride))
+        return sum((self.levels - 1) << shift for shift in range(0, bits, self.stride)) % 2**bits
 
     def words_for(self, entropy: int) -> int:
         """How many 64-bit words it takes to hold so many bits of chance."""

@@ -67,10 +67,14 @@ class WideFrequency(SharedCheck):
 def _explain(ratio: float, words: int) -> Finding:
     details = {"test": WideFrequency.name, "variance_ratio": ratio}
     if ratio > 1:
-        summary = f"Some 24-bit patterns are likelier than others: their counts vary {ratio:.3g} times as much as chance has them."
+        summary = (
+            f"Some 24-bit patterns are likelier than others: their counts vary {ratio:.3g} times as much as "
+            "chance has them."
+        )
         return finding("bias", summary, details, "slight")
     summary = (
         f"The 24-bit patterns are spread too evenly: their counts vary {1 - ratio:.1%} less than chance has "
-        f"them. The generator is using up its states, as if it had about 2^{math.log2(words / (1 - ratio)):.0f} words to give."
+        "them. The generator is using up its states, as if it had about "
+        f"2^{math.log2(words / (1 - ratio)):.0f} words to give."
     )
     return finding("too-even", summary, details, "slight")

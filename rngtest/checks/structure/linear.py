@@ -101,7 +101,7 @@ def _explain(fits: list[_Fit]) -> list[Finding]:
     exact = [fit for fit in fits if fit.share > 0.99]
     if not exact:
         return []
-    # Words of half the true size show twice the degree, so another view must do clearly better to be believed.
+    # Words of half the true size show twice the degree, so another view must do clearly better.
     best = min(
         exact, key=lambda fit: max(fit.recurrence.degree, 16) * (2 if fit.view is exact[0].view else 3)
     )

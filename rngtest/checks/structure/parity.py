@@ -119,8 +119,8 @@ def _explain(fit: _Fit) -> Finding:
 
     share = float(fit.hits.mean())
     summary = fit.view.sentence(
-        f"bit 0 of each value follows from the exclusive or of {name(*fit.taps[0])} and {name(*fit.taps[1])}: "
-        f"that predicted {int(fit.hits.sum()):,} of {len(fit.hits):,} later bits. "
+        f"bit 0 of each value follows from the exclusive or of {name(*fit.taps[0])} and "
+        f"{name(*fit.taps[1])}: that predicted {int(fit.hits.sum()):,} of {len(fit.hits):,} later bits. "
         "Generators that add rotated earlier values, such as RANROT, do this."
     )
     details = {

@@ -77,7 +77,7 @@ def _true_view(sure: list[tuple[Windows, Relation]]) -> tuple[Windows, list[Rela
         return windows, _by_dimension(windows, relation)
     first = clear[0][1][0].normal
     # Words of twice the size would show here as a relation between every other value.
-    if any(first[1::2]):
+    if any(first[1::2]) and len(first) <= 2 * min(len(relations[0].normal) for _, relations in clear):
         return clear[0]
     return min(clear, key=lambda pair: len(pair[1][0].normal) * (3 if pair is clear[0] else 4))
 
