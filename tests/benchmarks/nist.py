@@ -48,13 +48,18 @@ def run_peer(peer, folder, sequences, length):
     return seconds, [figures(line) for line in lines if re.match(r"\s*\d+(\s+\d+){9}", line)]
 
 
+def as_reference_prints(row):
+    uniformity = "" if row[10] is None else f"{row[10]:.6f}"
+    return " ".join([*map(str, row[:10]), uniformity, row[11] or "", "*" * row[-1].count("*")])
+
+
 def run_ours(folder, length):
     command = [sys.executable, "-m", "rngtest", "run", folder / "data.bin", "--format", "bytes", "-b", "nist"]
     command += ["--sequence-length", str(length), "--json", "-"]
     timed([*command, "--sequences", "2"])
     seconds, output = timed(command)
     table = next(shown for shown in json.loads(output)["exhibits"] if shown["title"] == "NIST SP 800-22")
-    return seconds, [figures(" ".join(map(str, row[:12]))) for row in table["rows"]]
+    return seconds, [figures(as_reference_prints(row)) for row in table["rows"]]
 
 
 def main():

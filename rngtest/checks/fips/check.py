@@ -16,7 +16,7 @@ from rngtest.wording import counted
 #: The chance that a perfect source's block fails each test as the standard has it, and the factor by
 #: which that may be off. Monobit, long run and continuous run are exact; the others were simulated.
 RATES = {
-    "monobit": (1.0353e-4, 1.001),
+    "monobit": (1.0350e-4, 1.001),
     "poker": (1.0e-4, 1.1),
     "runs": (3.3e-4, 1.1),
     "long run": (2.9762e-4, 1.001),
@@ -92,7 +92,7 @@ class Fips(StreamCheck):
         size = int(state["bytes"][0])
         blocks, failed = _blocks(size), int(state["failures"][1, -1])
         rows: list[list[Cell]] = [
-            [test, shown, strict, f"{blocks * RATES[test][0]:,.2f}"]
+            [test, shown, strict, round(blocks * RATES[test][0], 2)]
             for test, strict, shown in zip(TESTS, *state["failures"].tolist(), strict=True)
         ]
         caption = (
@@ -124,9 +124,8 @@ def _failures(data: Array, *, opens_stream: bool) -> Array:
 def _explain(test: str, failures: int, blocks: int, log_p: float, scale: Scale) -> Finding:
     kind, meaning = _MEANINGS[test]
     expected = blocks * RATES[test][0]
-    summary = (
-        f"In {failures:,} of {counted(blocks, 'block')} {meaning}; a perfect source has {expected:,.2g} such."
-    )
+    usual = f"{expected:,.0f}" if expected >= 10 else f"{expected:.2g}"
+    summary = f"In {failures:,} of {counted(blocks, 'block')} {meaning}; a perfect source has {usual} such."
     if failures < expected:
         kind = "pattern"
         summary += " That is too few: the source is too regular, or failed blocks were taken out beforehand."

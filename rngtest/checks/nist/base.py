@@ -1,7 +1,6 @@
 """What the fifteen tests share: sequences cut from the stream, and the way from their scores to outcomes."""
 
 import functools
-import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -15,9 +14,6 @@ from rngtest.checks.nist.summary import LEVEL, Row, Scores, empty_summary, merge
 from rngtest.exhibits import Exhibit
 from rngtest.findings import Finding, finding, harm_by_evidence
 from rngtest.stream import Array, Block, Scale
-
-# Among many sequences, a valid p-value below this is shown in place of the reference's uniformity.
-_NOTABLE = math.log(1e-4)
 
 
 @dataclass(frozen=True)
@@ -105,7 +101,7 @@ class NistCheck(StreamCheck):
                 shown: float | None = row.reference_log_p
             else:
                 figures = row.passed / row.tested, row.log_p, "the share of sequences that pass", 1 - LEVEL
-                shown = row.uniformity_log_p if row.log_p > _NOTABLE else None
+                shown = None  # No one figure of the reference stands for many sequences.
             outcomes.append(Outcome(*figures, params, explain, shown))
         return outcomes
 

@@ -42,42 +42,43 @@ def final_analysis(names: list[str], rows: list[Row], count: int, length: int, u
     lines: list[list[Cell]] = []
     for name, row in zip(names, rows, strict=False):
         cells, note = cells_of(row)
-        lines.append([*cells, name, p_text(row.log_p / tails.LOG_10), note])
-    lines += [[*["-"] * len(columns), name, "-", "does not apply"] for name in names[len(rows) :]]
+        lines.append([*cells, name, _valid_p(row.log_p / tails.LOG_10), note])
+    lines += [[*[None] * len(columns), name, None, "does not apply"] for name in names[len(rows) :]]
     return Table(
         _TITLE, caption + _NOTES, [*columns, "STATISTICAL TEST", "VALID P", "NOTE"], lines, terminal=True
     )
 
 
+def _valid_p(log10_p: float) -> Cell:
+    """As text only where a float cannot hold it."""
+    return float(f"{10**log10_p:.3g}") if log10_p > -300 else p_text(log10_p)
+
+
+def _as_printed(log_p: float | None) -> float | None:
+    return None if log_p is None else round(math.exp(log_p), 6)
+
+
 def _one_sequence(row: Row) -> tuple[list[Cell], str]:
-    flagged = not row.passed
-    return [_starred(f"{math.exp(row.reference_log_p):.6f}", flagged)], _note(
-        row, flagged, row.reference_log_p
+    return [_as_printed(row.reference_log_p)], _note(
+        row, [] if row.passed else ["p-value"], row.reference_log_p
     )
 
 
 def _many_sequences(row: Row) -> tuple[list[Cell], str]:
     uniformity = row.uniformity_log_p
-    uneven = uniformity is not None and uniformity < math.log(UNIFORMITY_LEVEL)
-    figures = [
-        "-" if uniformity is None else _starred(f"{math.exp(uniformity):.6f}", uneven),
-        _starred(f"{row.passed}/{row.tested}", row.proportion_is_flagged),
-    ]
+    flags = ["uniformity"] if uniformity is not None and uniformity < math.log(UNIFORMITY_LEVEL) else []
+    flags += ["proportion"] if row.proportion_is_flagged else []
     misses = tails.binomial_two_sided(row.tested - row.passed, row.tested, LEVEL)
-    note = _note(row, uneven or row.proportion_is_flagged, min(misses, uniformity or 0.0))
-    return [*row.bins, *figures], note
+    note = _note(row, flags, min(misses, uniformity or 0.0))
+    return [*row.bins, _as_printed(uniformity), f"{row.passed}/{row.tested}"], note
 
 
-def _starred(figure: str, flagged: bool) -> str:
-    return f"* {figure}" if flagged else figure
-
-
-def _note(row: Row, flagged: bool, reference_log_p: float) -> str:
+def _note(row: Row, flags: list[str], reference_log_p: float) -> str:
+    """What the reference would star, and whether chance explains the row."""
+    stars = " ".join(f"*{flag}" for flag in flags)
     if row.log_p < _BEYOND_CHANCE:
-        return "not chance"
-    if not flagged:
-        return ""
-    return "chance" if reference_log_p > _BEYOND_CHANCE else "unconfirmed"
+        return f"{stars}: not chance" if flags else "not chance"
+    return f"{stars}: {'chance' if reference_log_p > _BEYOND_CHANCE else 'unconfirmed'}" if flags else ""
 
 
 def evidence(name: str, row: Row, length: int) -> str:
