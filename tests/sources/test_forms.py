@@ -6,7 +6,9 @@ import gzip
 import io
 import json
 import lzma
+import pprint
 import shutil
+import string
 import subprocess
 import zipfile
 
@@ -119,6 +121,31 @@ WORD_FORMS = {
     "utf-16 without a mark": lines(INTS).encode("utf-16-le"),
     "bom": lines(INTS).encode("utf-8-sig"),
     "code page": ("Nº;Größe\n" + lines(INTS, "{i};{}")).encode("cp1252"),
+    "pprint": pprint.pformat(INTS),
+    "R vector": "x <- c(" + rows([f"{v}L" for v in INTS], 4, ", ").replace("\n", ",\n")[:-2] + ")\n",
+    "R session": "> x\n" + lines(INTS, "## [{i}] {}") + "> \n",
+    "json records": json.dumps([{"id": i, "by": f"n{i % 7}", "x": v} for i, v in enumerate(INTS)], indent=2),
+    "json lines": lines(json.dumps({"x": v}) for v in INTS),
+    "json by row": json.dumps({"x": dict(enumerate(INTS))}),
+    "keys": "Seed: 4\n" + lines(INTS, "t={i}00 v={}"),
+    "logging": lines(INTS, "2024-01-05 10:00:01,{i:03} - INFO - {}."),
+    "colours": lines(INTS, "\x1b[0;32mI ({i}) rng: {}\x1b[0m", "\r\n"),
+    "markdown": "| n | x |\n|---|---|\n" + lines(INTS, "| {i} | {} |"),
+    "psql": " x\n-----\n" + lines(INTS) + "(600 rows)\n",
+    "one row": "Draws," + ",".join(map(str, INTS)),
+    "broken cells": 'n,"value\n(raw)",note\n' + lines(INTS, "{i},{},").replace(",\n", ',"count\nagain"\n', 1),
+    "units": "n,x\n-,-\n" + lines(INTS, "{i},{}"),
+    "side panel": lines(INTS, "{},,").replace(",,", ",,Mean", 1),
+    "totals": "n,x\n" + lines(INTS, "{i},{}") + "Moyenne,3.5\nMax,6\n",
+    "hex strings in a column": "id,key\n"
+    + lines((RAW[i : i + 20].hex() for i in range(0, 2400, 20)), "{i},{}"),
+    "hex dashes": RAW.hex("-").upper(),
+    "gdb": "".join(f"0x{4 * i:08x}:\t0x{INTS[i]:08x}\t0x{INTS[i + 1]:08x}\n" for i in range(0, 600, 2)),
+    "pem": b"-----BEGIN DATA-----\n" + base64.encodebytes(RAW) + b"-----END DATA-----\n",
+    "base64 in utf-16": base64.encodebytes(RAW).decode().encode("utf-16"),
+    "cyrillic": lines(INTS, "{i};\u041f\u0440\u043e\u0432\u0435\u0440\u043a\u0430 \u044f;{}").encode(
+        "cp1251"
+    ),
     "workbook": workbook(notes=[["none"]], data=[["Draws"], [], ["n", "value"], *enumerate(INTS)]),
 }
 
@@ -167,8 +194,11 @@ def test_floats_in_every_form(form):
         "".join(map(str, DICE)),
         bytes(DICE),
         lines(DICE, "{}.0"),
+        rows(DICE, 5, ""),
+        "0\n" + lines(DICE),
+        lines(DICE, "#{i}: you rolled a {}!"),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_dice(data):
     with opened(data) as stream:
@@ -200,6 +230,11 @@ def test_bit_text_as_words():
         "od -x",
         "od -tx1z -Ax",
         "od -An -tx1",
+        "xxd -b",
+        "od",
+        "od -td4",
+        "od -tu1",
+        "hexdump -d",
     ],
 )
 @pytest.mark.parametrize("size", [2400, 2391])
@@ -211,6 +246,64 @@ def test_dumps_by_the_real_programs(command, size):
         subprocess.run(command.split(), input=data, capture_output=True, check=True).stdout
     ) as stream:
         assert stream.read(1000).astype("<u4").tobytes() + stream.leftover == data
+
+
+def test_base64_lines_that_look_like_comments():
+    data = (b"\xff\xff" + RAW[:55]) * 3 + RAW[:9]
+    assert read(base64.encodebytes(data)) == np.frombuffer(data, "<u4").tolist()
+
+
+def test_letters_and_digits_are_not_base64():
+    alphabet, places = string.digits + string.ascii_letters, [value % 62 for value in INTS + list(RAW)]
+    assert read(rows([alphabet[place] for place in places], 30, "")) == places
+
+
+@pytest.mark.parametrize("sides", [("FALSE", "TRUE"), ("tails", "Heads"), "TH"])
+def test_coins(sides):
+    bits = [value % 2 for value in INTS]
+    assert read("n,coin\n" + lines((sides[bit] for bit in bits), "{i},{}")) == bits
+
+
+def test_bit_strings_in_a_column():
+    assert read("n,bits\n" + lines(INTS, "{i},{:032b}"), width=32) == INTS
+
+
+def test_a_decimal_column_beside_a_hex_one():
+    assert read(
+        "id,x\n" + "".join(f"{v:08x},{d}7\n" for v, d in zip(INTS, DICE, strict=True)), column="x"
+    ) == [10 * die + 7 for die in DICE]
+
+
+def test_row_numbers_are_never_the_values():
+    assert read("n,a,b\n" + lines(rows(DICE, 2, ",").split(), "{i},{}"), column="all") == DICE
+    with pytest.raises(InputError, match="counts the rows"):
+        read("n,x\n" + lines(DICE, "{i},{} kg"))
+
+
+def test_negatives_in_brackets():
+    assert read(lines(f"({die})" if die % 2 else die for die in DICE)) == [d * (-1) ** d for d in DICE]
+
+
+@pytest.mark.parametrize("place, stray", [(1, 0), (200, 33), (601, 2100)])
+def test_one_stray_value_does_not_set_the_range(place, stray):
+    with pytest.raises(InputError, match=f"number {place} is {stray}, .* 1..6"):
+        _ = open_source([*DICE[: place - 1], stray, *DICE[place - 1 :]]).scale
+
+
+def test_one_fraction_among_integers_has_its_line_number():
+    with pytest.raises(InputError, match="line 301: '3.5' is not an integer"):
+        read(lines([*DICE[:300], 3.5, *DICE[300:]]))
+
+
+def test_a_point_that_could_mark_thousands():
+    text = "n;x\n1;970.543\n2;12.004\n3;77\n"
+    assert "--format decimal" in opened(text).notes[0]
+    assert read(text, format="decimal") == [970543, 12004, 77]
+
+
+def test_hints_at_other_binary_words():
+    assert "--format u16 with --width 10" in opened((WORDS >> 22).astype("<u2").tobytes()).notes[0]
+    assert "--big-endian" in opened(np.array(FLOATS, ">f8").tobytes()).findings()[0].advice
 
 
 def test_sixty_four_bits_pass_through_no_float():

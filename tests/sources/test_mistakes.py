@@ -48,6 +48,11 @@ def test_each_mistake_is_named(kind, index):
     assert kinds(MISTAKES[kind][index]) == [kind]
 
 
+def test_a_utf_16_table_is_not_re_encoded_binary():
+    heading = "The quick brown fox jumps over THE LAZY DOG\n"
+    assert not kinds((heading + "\n".join(map(str, WORDS))).encode("utf-16"))
+
+
 def test_text_read_as_binary():
     assert kinds("\n".join(map(str, WORDS)), format="u32") == ["wrong-format"]
 

@@ -72,6 +72,11 @@ def test_line_numbers_do_not_depend_on_the_cuts(cuts, end, encoding, bad):
         read(text.encode(encoding), cuts)
 
 
+@given(CUTS)
+def test_thousands_are_not_split_at_the_cuts(cuts):
+    assert set(read("3\u202f952\u00a0736\n".encode() * 400, cuts).tolist()) == {3952736}
+
+
 @settings(max_examples=150)
 @given(st.lists(FINITE, min_size=1), st.sampled_from(["{!r}", "{:.18e}", "{:.6g}", "{:.25E}", "{:.15g}"]))
 def test_the_scanner_rounds_as_python_does(values, template):
@@ -96,9 +101,12 @@ TOKENS = st.one_of(st.integers(-(2**64), 2**64).map(str), st.text('0123456789.,;
 
 
 @settings(max_examples=120)
-@given(st.sampled_from(["{i}\n", "{i}.5\n", "{i};7{i}3\n", "x,0.{i}\n"]), st.lists(TOKENS, max_size=3))
+@given(
+    st.sampled_from(["{i}\n", "{i}.5\n", "{i};7{i}3\n", "x,0.{i}\n", ' "{i}"  7{i}3\n']),
+    st.lists(TOKENS, max_size=3),
+)
 def test_the_scanner_and_the_line_reader_agree(template, tokens):
-    rows = [template.format(i=i * 7919 % 1000 if ";" not in template else i) for i in range(700)]
+    rows = [template.format(i=i * 7919 % 1000 if "7" not in template else i) for i in range(700)]
     rows += [
         template.replace("7{i}3", "{t}").replace("0.{i}", "{t}").replace("{i}\n", "{t}\n").format(i=1, t=t)
         for t in tokens

@@ -221,8 +221,8 @@ class Table:
         if max(self.width, len(self.names)) > column + 1 and self._counts_up(column):
             raise self.text.error(
                 self.body[0].number,
-                f"column {self.label(column)} counts the rows, and the rest of {self.body[0].text[:60]!r} is no "
-                f"plain number. Correct the values, or give --column {column + 1} to test the count itself.",
+                f"column {self.label(column)} counts the rows, and the rest of {self.body[0].text[:60]!r} is "
+                f"no plain number. Correct the values, or give --column {column + 1} to test the count.",
             )
 
     def _counts_up(self, column: int) -> bool:
