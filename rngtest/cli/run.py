@@ -61,7 +61,7 @@ def deliver_record(record: "Record", given: dict[str, Any], *, strict: bool) -> 
     ]
     if any(path == "-" for path, _ in files):
         for note in record.source.notes:
-            output.warn(f"Note: {note}")
+            _tell_note(note)
     output.deliver(lambda: print_record(record), files)
     return output.verdict_status(record.verdict, strict=strict, interrupted=record.interrupted)
 
@@ -74,7 +74,7 @@ def _audit(source: str, plan: "Plan", options: "SourceOptions", given: dict[str,
 
     controls = Controls()
     if given["checkpoint"] is not None:
-        controls.checkpoint = Checkpoint(given["checkpoint"], tell=lambda note: output.warn(f"Note: {note}"))
+        controls.checkpoint = Checkpoint(given["checkpoint"], tell=_tell_note)
     with ExitStack() as stack:
         stream = stack.enter_context(open_stream(source, options, given["sampler"], given["dist"]))
         plan = _in_sequences(plan, given["sequence_length"], given["sequences"], stream.scale.width)
@@ -91,6 +91,14 @@ def _audit(source: str, plan: "Plan", options: "SourceOptions", given: dict[str,
         controls.on_progress = stack.enter_context(progress_bar(plan.battery.name, total))
         stack.enter_context(controls.stop.on_interrupt())
         return audit(stream, plan, controls)
+
+
+def _tell_note(note: str) -> None:
+    """Once in a command: a checkpoint tells its notes as they arise, and they are in the result as well."""
+    told = click.get_current_context().meta.setdefault("told notes", set())
+    if note not in told:
+        told.add(note)
+        output.warn(f"Note: {note}")
 
 
 def _tell_doubling(size: int, failed: list[str]) -> None:

@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 from importlib import metadata
 from typing import Any
 
+from rngtest._version import __version__
 from rngtest.engine.plan import usable_cores
 from rngtest.engine.workers import Workers, children_deaf_to_interrupts
 from rngtest.errors import UsageError
@@ -89,16 +90,15 @@ def _check_workers(client: Any, address: str) -> None:
         raise UsageError(
             f"The scheduler {address!r} has no workers. Start some with `dask worker`."
         ) from None
-    own = metadata.version("rngtest")
     try:
         versions = {client.run_on_scheduler(metadata.version, "rngtest")}
         versions.update(client.run(metadata.version, "rngtest").values())
     except metadata.PackageNotFoundError:
         versions = {"none"}
-    if others := versions - {own}:
+    if others := versions - {__version__}:
         raise UsageError(
             f"Part of the cluster has another version of rngtest ({min(others)}). "
-            f"Install {own} for the scheduler and every worker."
+            f"Install {__version__} for the scheduler and every worker."
         )
 
 

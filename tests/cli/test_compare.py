@@ -60,7 +60,8 @@ def test_a_bad_source_is_refused_before_any_is_audited(cli, monkeypatch, argumen
 def test_a_source_that_breaks_later_does_not_cost_the_others(cli, monkeypatch):
     monkeypatch.setattr(sys, "path", list(sys.path))
     Path("late.py").write_text(
-        "import numpy as np\ndef values():\n    yield np.random.PCG64(0).random_raw(70_000)\n    raise OSError"
+        "import numpy as np\ndef values():\n    yield np.random.PCG64(0).random_raw(70_000)\n"
+        "    raise OSError"
     )
     ran = cli("compare", "py:late.py:values", "pcg64", "-t", "serial", "-n", 100_000, "--json", "-")
     broken, sound = json.loads(ran.out)["sources"]

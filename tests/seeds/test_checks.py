@@ -1,4 +1,4 @@
-"""Each test of several streams: a figure worked out by other means, the null, and what it is there to catch."""
+"""Each test of several streams: a figure worked out by other means, the null, and its power."""
 
 import itertools
 import math
