@@ -61,6 +61,8 @@ class RoundedScale(Scale):
     denominator: int
     #: How many k there are: one more than `denominator` for `rand() / RAND_MAX`.
     points: int
+    #: Where a k lies just between two printed values, C and Python round to the even one, and Java up.
+    ties_to_even: bool = True
 
     @property
     def resolution(self) -> int:  # type: ignore[override]
@@ -73,9 +75,14 @@ class RoundedScale(Scale):
     def share(self, values: Array) -> tuple[Array, Array]:
         """For each value, the first k that is printed as it, and how many are."""
         printed = np.floor(values * self.resolution + HALF_UP)
-        ratio = self.denominator / self.resolution
-        first, after = (np.ceil((printed + side) * ratio).clip(0, self.points) for side in (-0.5, 0.5))
-        return first, after - first
+        first = self._first_printed_as(printed)
+        return first, self._first_printed_as(printed + 1) - first
+
+    def _first_printed_as(self, printed: Array) -> Array:
+        edge = (printed - 0.5) * (self.denominator / self.resolution)
+        is_tie = ((2 * printed - 1) % 5**self.places == 0) & (self.denominator % 2 == 0)
+        first = np.where(is_tie, np.rint(edge) + self.ties_to_even * (printed % 2), np.ceil(edge))
+        return first.clip(0, self.points)
 
     def uniform(self, raw: Array, dither: Dither) -> Array:
         first, count = self.share(in_unit_interval(raw))

@@ -6,6 +6,7 @@ resolution than is left would fail every sound source.
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import product
 
 import numpy as np
 
@@ -164,11 +165,11 @@ def _decimal_scale(values: Array, distinct: Array, places: int, single: bool) ->
     upper = values[(values >= 0.5) & (values < 1)]
     best: Scale | None = None
     best_evidence = 8.0
-    for denominator in _USUAL:
+    for denominator, ties_to_even in product(_USUAL, (True, False)):
         ratio = denominator / 10**places
         if 1 < ratio < 100:
-            scale = RoundedScale(places, denominator, denominator + denominator % 2)
-            evidence = float(np.log(scale.share(upper)[1] / ratio).sum())
+            scale = RoundedScale(places, denominator, denominator + denominator % 2, ties_to_even)
+            evidence = float(np.log(np.maximum(scale.share(upper)[1], 1e-300) / ratio).sum())
             if evidence > best_evidence:
                 best, best_evidence = scale, evidence
     if best is not None:

@@ -291,7 +291,7 @@ def test_one_stray_value_does_not_set_the_range(place, stray):
 
 
 def test_one_fraction_among_integers_has_its_line_number():
-    with pytest.raises(InputError, match="line 301: '3.5' is not an integer"):
+    with pytest.raises(InputError, match=r"line 301: '3\.5' is not an integer"):
         read(lines([*DICE[:300], 3.5, *DICE[300:]]))
 
 

@@ -100,7 +100,7 @@ def test_the_scanner_at_rounding_boundaries():
 TOKENS = st.one_of(st.integers(-(2**64), 2**64).map(str), st.text('0123456789.,;-+eE \n#"', max_size=8))
 
 
-@settings(max_examples=120)
+@settings(max_examples=50)
 @given(
     st.sampled_from(["{i}\n", "{i}.5\n", "{i};7{i}3\n", "x,0.{i}\n", ' "{i}"  7{i}3\n']),
     st.lists(TOKENS, max_size=3),

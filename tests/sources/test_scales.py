@@ -79,6 +79,20 @@ def test_a_grid_just_under_the_last_place_is_evened_out():
     assert stats.chisquare(np.bincount(np.rint(values * 10**4).astype(int) % 10**4)).pvalue < 1e-30
 
 
+@pytest.mark.parametrize("nudge", [0, 1e-9], ids=["ties to even", "ties up"])
+def test_a_grid_whose_points_fall_between_two_printed_values(nudge):
+    points = np.random.default_rng(1).integers(0, 1024, 300_000)
+    stream = open_source(np.array([float(f"{k / 1024 + nudge:.3f}") for k in range(1024)])[points])
+    counts = np.bincount((Block(stream.peek(300_000), stream.scale).uniform * 1024).astype(int))
+    assert stats.chisquare(counts).pvalue > 1e-4
+
+
+def test_hundredths_with_whole_ends():
+    values = np.random.default_rng(1).random(20_000)
+    assert open_source(np.floor(values * 101) / 100).scale.resolution == 101
+    assert open_source(values.round(2)).scale.resolution == 100
+
+
 def test_odd_multiples_of_a_bad_generator_keep_their_grid():
     assert open_source(open_source("randu").read(5000) / 2**31).scale.resolution == 2**31
 

@@ -36,8 +36,8 @@ def final_analysis(names: list[str], rows: list[Row], count: int, length: int, u
         columns, cells_of = [*(f"C{n}" for n in range(1, BINS + 1)), "P-VALUE", "PROPORTION"], _many_sequences
         caption += (
             "C1 to C10 count the reference program's p-values by tenths, P-VALUE is their uniformity, and "
-            f"PROPORTION is how many reach {LEVEL}. * marks a miss by the standard's rules, which about every "
-            "second run on a perfect source has. "
+            f"PROPORTION is how many reach {LEVEL}. * marks a miss by the standard's rules, which about "
+            "every second run on a perfect source has. "
         )
     lines: list[list[Cell]] = []
     for name, row in zip(names, rows, strict=False):

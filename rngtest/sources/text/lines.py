@@ -79,7 +79,9 @@ class Text:
     def typical_lines(self) -> list[Line]:
         """Lines that are likely to be data: past any title and short of any total."""
         filled = [line for line in self.head if line.text.strip(' \t,;|"[]{}()')]
-        longest = max(filled, key=lambda line: len(line.text), default=None)
+        # The first of several long lines may be a header.
+        below = filled[1:] if len(filled) > 2 and len(filled[1].text) > 1000 else filled
+        longest = max(below, key=lambda line: len(line.text), default=None)
         if longest and len(longest.text) > 1000 and len(filled) < 10:
             return [longest]
         return filled[len(filled) // 2 : -1 if len(filled) > 4 else None][:_MOST_TYPICAL_LINES]

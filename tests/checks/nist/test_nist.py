@@ -135,8 +135,10 @@ def test_a_bias_of_a_thousandth_fails_by_the_sum_of_the_sequences(cli):
 
 def test_the_final_analysis_of_many_sequences(cli):
     data = np.random.default_rng(3).bytes(100 * 1000)
-    arguments = ["run", "-", "-b", "nist", "-t", "nist-frequency", "--sequence-length", "8000", "--sequences", "100", "--json", "-"]
-    ran = cli(*arguments, stdin=data + bytes(5000))
+    sequences = "--sequence-length", 8000, "--sequences", 100
+    ran = cli(
+        "run", "-", "-b", "nist", "-t", "nist-frequency", *sequences, "--json", "-", stdin=data + bytes(5000)
+    )
     ones = np.unpackbits(np.frombuffer(data, np.uint8)).reshape(100, -1).sum(axis=1, dtype=int)
     p = np.array([math.erfc(abs(2 * count - 8000) / math.sqrt(16000)) for count in ones])
     table = table_of(ran)
