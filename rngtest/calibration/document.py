@@ -53,8 +53,8 @@ def _lead(result: Calibration, tests: list[Spreads]) -> list[str]:
     else:
         tail = max((test.combined for test in tests), key=lambda spread: spread.runs).tails[0]
         lead = [
-            f"In {runs}, SUSPECT and FAIL kept to their stated rates, and none of {statistics} in "
-            f"{counted(len(tests), 'test')} gave too many small p-values.",
+            f"In {runs}, SUSPECT and FAIL kept to their stated rates, and no test gave too many small "
+            f"p-values ({counted(len(tests), 'test')}, {statistics}).",
             f"A test would have been named for p <= {tail.level} in over {tail.allowed / result.runs:.1%} of "
             "the runs. More --runs see a smaller excess, further out in the tail.",
         ]

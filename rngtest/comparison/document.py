@@ -18,6 +18,7 @@ _VERDICT_PHRASES = {
     "suspect": "Suspect",
     "inconclusive": "Too short to judge",
     "pass": "Passed",
+    None: "Not reached",
 }
 
 
@@ -35,9 +36,10 @@ def _lead(result: Comparison) -> list[str]:
     def named(verdict: str | None) -> list[str]:
         return [source.name for source in result.sources if source.verdict == verdict and not source.error]
 
-    phrases = {**_VERDICT_PHRASES, None: "Not reached"}
     groups = [
-        f"{phrase}: {listed(named(verdict), 8)}." for verdict, phrase in phrases.items() if named(verdict)
+        f"{phrase}: {listed(named(verdict), 8)}."
+        for verdict, phrase in _VERDICT_PHRASES.items()
+        if named(verdict)
     ]
     lead = [" ".join(["Interrupted; this covers what had been read."] * result.interrupted + groups)]
     lead += [f"{source.name} has no verdict. {source.error}" for source in result.sources if source.error]

@@ -54,7 +54,8 @@ class Checkpoint:
         check_writable(path)
         self._path = Path(path)
         self._interval, self._tell = interval, tell
-        self._saved_at = -math.inf
+        # The first saves come sooner, so that a run which is killed again and again still gets on.
+        self._saved_at, self._gap = -math.inf, interval / 16
         self._saved_position = 0
 
     def attach(self, stream: Stream, plan: Plan, head: Block, counts: Counts) -> Block:
@@ -77,11 +78,11 @@ class Checkpoint:
 
     def offer(self, counts: Counts, *, now: bool = False) -> None:
         """Save, if it is time. A disk that is full costs this save, and neither the last one nor the run."""
-        due = now or time.monotonic() - self._saved_at >= self._interval
+        due = now or time.monotonic() - self._saved_at >= self._gap
         whole = counts.position % self._head.scale.values_in(BLOCK_BYTES) == 0
         if not (due and whole and counts.position >= max(len(self._head), self._saved_position + 1)):
             return
-        self._saved_at = time.monotonic()
+        self._saved_at, self._gap = time.monotonic(), min(2 * self._gap, self._interval)
         try:
             self._save(counts)
             self._saved_position = counts.position
@@ -143,7 +144,7 @@ class Checkpoint:
     def _read(self) -> tuple[_Header, dict[str, Array]]:
         try:
             with self._path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
-                if archive.zip.testzip() is not None:
+                if archive.zip is None or archive.zip.testzip() is not None:
                     raise ValueError("a checksum is wrong")
                 arrays = dict(archive.items())
             content = json.loads(arrays.pop("header").tobytes())

@@ -19,7 +19,8 @@ from rngtest.generators import open_generator
 from rngtest.generators.base import GeneratorStream
 from rngtest.stream import BLOCK_BYTES, Array, Block, Scale, Stream
 
-_LEG_SECONDS = 3.0
+# Long beside the sending of the counts, and short enough for a checkpoint every ten seconds.
+_LEG_SECONDS = 5.0
 _FIRST_LEG_BLOCKS = 16
 _MOST_GROWTH = 4
 

@@ -110,7 +110,7 @@ def _diagnose(tried: list[_Tried]) -> list[Finding]:
         of_seeds, of_generator = _attribute(one)
         for outcome in of_generator:
             generators[one.check.name] = min(outcome.log_p, generators.get(one.check.name, 0.0))
-        told = [outcome for outcome in of_seeds if isinstance(outcome, SeedOutcome)]
+        told: list[Outcome] = [outcome for outcome in of_seeds if isinstance(outcome, SeedOutcome)]
         if of_seeds and not (told or related):
             # A check lists its plainest statistics first, and those that are nearly as strong will do.
             strongest = min(outcome.log_p for outcome in of_seeds)

@@ -9,7 +9,7 @@ import numpy as np
 
 from rngtest import tails
 from rngtest.checks.base import NotApplicable, Outcome
-from rngtest.exhibits import Cell, Table
+from rngtest.exhibits import Cell, Exhibit, Table
 from rngtest.findings import Finding
 from rngtest.seeds import base, pictures
 from rngtest.seeds.sample import Sample
@@ -141,7 +141,7 @@ def _identical(sample: Sample, copies: list[_Copy]) -> Finding:
     elif len(groups) > 1:
         summary += f" In all, {len(copies):,} of {counted(len(sample.seeds), 'seed')} repeat another's."
     advice = f"See that all of the seed reaches the generator. {base.HASH_THE_SEEDS}"
-    exhibits = [pictures.aligned(sample, first[1], first[0], 0, 0), _table(copies)]
+    exhibits: list[Exhibit] = [pictures.aligned(sample, first[1], first[0], 0, 0), _table(copies)]
     return base.seed_finding(
         "identical-streams", summary, {"groups": list(groups.values())}, "severe", exhibits, advice
     )
@@ -158,7 +158,7 @@ def _shifted(sample: Sample, copies: list[_Copy]) -> Finding:
         summary += f" In all, {len(copies):,} of {counted(len(sample.seeds), 'seed')} overlap another's."
     summary += " Runs that draw that far use the same numbers."
     details = {"seeds": [first.original, first.seed], "shift": first.shift, "overlapping": len(copies)}
-    exhibits = [
+    exhibits: list[Exhibit] = [
         pictures.aligned(sample, first.seed, first.original, first.shift, first.start),
         _table(copies),
     ]

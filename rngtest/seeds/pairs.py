@@ -136,12 +136,12 @@ def _search(sums_at: Callable[[int], Array], count: int, terms: int, variance: f
     candidates = []
     for distance in distances:
         sums = sums_at(distance).astype(np.float64)
-        row, part = np.unravel_index(np.argmax(np.abs(sums)), sums.shape)
+        row, part = divmod(int(np.argmax(np.abs(sums))), sums.shape[1])
         pooled = int(np.argmax(np.abs(sums.sum(axis=0))))
         searches = [
             (row, part, sums[row, part], terms, sums.size),
             (
-                np.argmax(np.abs(sums[:, pooled])),
+                int(np.argmax(np.abs(sums[:, pooled]))),
                 pooled,
                 sums[:, pooled].sum(),
                 terms * len(sums),
@@ -151,7 +151,7 @@ def _search(sums_at: Callable[[int], Array], count: int, terms: int, variance: f
         for row, part, total, length, tries in searches:
             log_p = base.sub_gaussian_log_p(total / math.sqrt(length * variance))
             log_p = tails.corrected(log_p, 2 * tries * len(distances))
-            candidates.append(_Best((int(row), int(row) + distance), int(part), float(total / length), log_p))
+            candidates.append(_Best((row, row + distance), part, float(total / length), log_p))
     return min(candidates, key=lambda best: (best.log_p, -abs(best.correlation)))
 
 

@@ -129,8 +129,10 @@ def aligned(sample: Sample, seed: int, original: int, shift: int, start: int) ->
 def pair(sample: Sample, first: int, second: int, lag: int) -> Chart:
     """The streams in rows `first` and `second`, against each other and as the bits in which they differ."""
     x, y = np.roll(sample.uniform[first], -lag)[:_SCATTERED], sample.uniform[second, :_SCATTERED]
-    labels = [f"output of seed {sample.seeds[row]}" for row in (first, second)]
-    dots = Panel([series("points", x, y, role="flaw", digits=3)], "value against value", *labels, square=True)
+    x_label, y_label = [f"output of seed {sample.seeds[row]}" for row in (first, second)]
+    dots = Panel(
+        [series("points", x, y, role="flaw", digits=3)], "value against value", x_label, y_label, square=True
+    )
     caption = "Independent streams fill the square evenly"
     if lag or sample.group > 1:
         return Chart("Two streams together", f"{caption}.", [dots])

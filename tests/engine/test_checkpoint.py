@@ -95,7 +95,7 @@ def test_a_run_killed_at_random_moments_has_the_p_values_of_an_unbroken_one(kind
 )
 def test_a_finished_run_can_be_extended(source, sampler, tmp_path):
     def plan(count):
-        test = "frequency" if sampler else "bit-balance"
+        test = "fit" if sampler else "bit-balance"
         return Plan(load_battery("deep").only([test]), count=count, explain=False)
 
     run(source(), plan(MIB + 1000), tmp_path / "saved", sampler)
