@@ -31,7 +31,7 @@ class Survey:
         self.first += raw[: _FIRST_VALUES - len(self.first)].tolist()
         finite = raw[np.isfinite(raw)] if raw.dtype.kind == "f" else raw
         if len(finite):
-            known = [] if self.smallest is None else [self.smallest, self.largest]
+            known = [end for end in (self.smallest, self.largest) if end is not None]
             ends = [finite.min().item(), finite.max().item(), *known]
             self.smallest, self.largest = min(ends), max(ends)
 

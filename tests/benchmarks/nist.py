@@ -49,8 +49,7 @@ def run_peer(peer, folder, sequences, length):
 
 
 def as_reference_prints(row):
-    uniformity = "" if row[10] is None else f"{row[10]:.6f}"
-    return " ".join([*map(str, row[:10]), uniformity, row[11] or "", "*" * row[-1].count("*")])
+    return " ".join(str(cell) for cell in row[:12] if cell is not None) + "*" * row[-1].count("*")
 
 
 def run_ours(folder, length):

@@ -62,7 +62,7 @@ class NistCheck(StreamCheck):
 
     def start(self, scale: Scale) -> State:
         # `open` holds the bytes in which the unfinished sequence lies.
-        edge = {"bits": np.zeros(1, np.int64), "open": np.zeros(self.length // 8 + 2, np.uint8)}
+        edge: State = {"bits": np.zeros(1, np.int64), "open": np.zeros(self.length // 8 + 2, np.uint8)}
         return self._summary(None) | edge
 
     def tally(self, block: Block) -> State:
@@ -96,6 +96,7 @@ class NistCheck(StreamCheck):
                 continue
             row = rows[number]
             explain = functools.partial(self._explain, row, column, summary["pool"], length, scale)
+            figures: tuple[float, float, str, float | None]
             if summary["sequences"][0] == 1:
                 figures = row.statistic, row.log_p, self.measure, None
                 shown: float | None = row.reference_log_p

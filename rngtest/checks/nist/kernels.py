@@ -66,7 +66,7 @@ def longest_runs(words: Array, starts: Array, size: int) -> Array:
             inside = 0
             # Each pass takes one bit off the end of every run.
             while rest:
-                open_run += np.int64(rest >> u64(63))
+                open_run += 1 if rest >> u64(63) else 0
                 inside += 1
                 rest &= rest << u64(1)
             longest[row] = max(longest[row], inside, open_run)

@@ -54,8 +54,9 @@ def _valid_p(log10_p: float) -> Cell:
     return float(f"{10**log10_p:.3g}") if log10_p > -300 else p_text(log10_p)
 
 
-def _as_printed(log_p: float | None) -> float | None:
-    return None if log_p is None else round(math.exp(log_p), 6)
+def _as_printed(log_p: float | None) -> Cell:
+    """Text, since readers compare just these six decimals with the reference's."""
+    return None if log_p is None else f"{math.exp(log_p):.6f}"
 
 
 def _one_sequence(row: Row) -> tuple[list[Cell], str]:
@@ -86,6 +87,8 @@ def evidence(name: str, row: Row, length: int) -> str:
     if row.tested == 1:
         return f"NIST's {name} test shows it."
     passing = f"{row.passed:,} of {row.tested:,} pass NIST's {name} test."
+    if row.passed < row.tested / 2:
+        return passing
     return {
         "one": f"It is clearest in sequence {row.worst_at:,}, from bit {(row.worst_at - 1) * length:,} on; ",
         "pooled": "It shows when the sequences' counts are added up; one by one, ",

@@ -117,7 +117,7 @@ def read_dump(text: Text, dump: Dump) -> Iterator[bytes]:
     text.skipped([line for line in text.head if line.number < dump.first_line], "above the dump")
     held, held_at, repeats = b"", None, False
     for piece in text.pieces(dump.first_line):
-        ready = []
+        ready: list[bytes] = []
         for line in piece.lines():
             if line.text.strip() == "*":
                 repeats = True

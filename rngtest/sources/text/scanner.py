@@ -127,7 +127,8 @@ def _scan(
                 continue
             if char == delimiter:
                 # A run of blanks parts two cells once.
-                field += char != 32 or (at > 0 and text[at - one] != 32 and text[at - one] != 10)
+                if char != 32 or (at > 0 and text[at - one] != 32 and text[at - one] != 10):
+                    field += 1
                 at += one
                 continue
             if field != column:
@@ -167,7 +168,7 @@ def _scan(
             if digits < u64(10**10):
                 more, length = _up_to_8_digits(text, at)
                 digits = digits * _INTEGER_POWERS[length] + more
-                power -= np.int64(length)
+                power -= int(np.int64(length))
                 at += length
                 seen += length
             while _digit(text, at) < ten:
@@ -186,7 +187,7 @@ def _scan(
                 at += one
             written, first = 0, at
             while _digit(text, at) < ten:
-                written = written * 10 + np.int64(_digit(text, at))
+                written = written * 10 + int(np.int64(_digit(text, at)))
                 at += one
             if at == first or at - first > u64(4):
                 return _NOT_PLAIN

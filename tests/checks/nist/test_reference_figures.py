@@ -83,6 +83,6 @@ def test_every_p_value_to_six_decimals(cli, constant, write):
     assert [round(test["p_value"], 6) for test in result["tests"]] == expected
 
     (table,) = (shown for shown in result["exhibits"] if shown["title"] == "NIST SP 800-22")
-    assert [row[0] for row in table["rows"]] == expected
+    assert [row[0] for row in table["rows"]] == [f"{p:.6f}" for p in expected]
     assert [row[-1] for row in table["rows"]] == ["*p-value: chance" if p < 0.01 else "" for p in expected]
     assert (ran.status, result["verdict"]) == (0, "pass")
