@@ -104,7 +104,8 @@ def run(
         for key, value in given.items()
         if value is not None and value is not False
     ]
-    return Result(**msgspec.structs.asdict(record) | {"command": f"rngtest.run({', '.join(arguments)})"})
+    record = msgspec.structs.replace(record, command=f"rngtest.run({', '.join(arguments)})")
+    return Result(**msgspec.structs.asdict(record))
 
 
 def load(path: StrPath) -> Result:

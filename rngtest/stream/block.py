@@ -76,7 +76,7 @@ class Block:
     @_lazy
     def words(self) -> Array:
         """`packed` as whole uint64."""
-        return np.require(self.packed[: len(self.packed) // 8 * 8].view("<u8"), np.uint64, "CA")
+        return as_words(self.packed)
 
     def shared(self, compute: Callable[..., T], *arguments: Hashable) -> T:
         """`compute(self, *arguments)`, worked out once however many checks ask for it."""
@@ -106,6 +106,12 @@ class Block:
         first = self.values[:_DITHER_KEY_VALUES] if self.scale.exact else self.raw[:_DITHER_KEY_VALUES]
         key = hashlib.blake2b(first.astype("<f8").tobytes(), digest_size=16, person=b"rngtest dither")
         return np.random.default_rng([int.from_bytes(key.digest()), self.start]).random(len(self))
+
+
+def as_words(values: Array) -> Array:
+    """Unsigned integers as the whole uint64 that hold them side by side, the first lowest."""
+    data = values.astype(values.dtype.newbyteorder("<"), copy=False).view(np.uint8)
+    return np.require(data[: len(data) // 8 * 8].view("<u8"), np.uint64, ["C", "A"])
 
 
 def pack_bits(values: Array, width: int) -> Array:

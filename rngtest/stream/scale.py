@@ -45,6 +45,11 @@ class Scale(ABC):
         return self.exact and power - self.resolution <= power >> 48
 
     @property
+    def is_dense(self) -> bool:
+        """Whether those bits fill whole machine words, so that they may be pieces of longer ones."""
+        return self.width.bit_count() == 1
+
+    @property
     def word_bits(self) -> int:
         """The bits that one value counts for in sizes: the smallest machine word that holds it."""
         return 1 if self.resolution == 2 else self.dtype.itemsize * 8

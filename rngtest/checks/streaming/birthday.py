@@ -8,7 +8,6 @@ import numpy as np
 from rngtest import tails
 from rngtest.checks import occupancy
 from rngtest.checks.base import NotApplicable, Outcome, State, parameter
-from rngtest.checks.streaming.lanes import is_dense
 from rngtest.checks.streaming.share import SharedCheck
 from rngtest.findings import Finding, finding, harm_by_evidence
 from rngtest.jit import kernel, u64
@@ -71,7 +70,7 @@ class BirthdaySpacings(SharedCheck):
         totals = np.zeros((len(cubes), 3))
         for row in [self.turn(block, len(cubes))] if block.start else range(len(cubes)):
             cube = cubes[row]
-            words = block.words.view(f"u{cube.word_bits // 8}") if is_dense(block.scale) else block.bits
+            words = block.words.view(f"u{cube.word_bits // 8}") if block.scale.is_dense else block.bits
             points = min(len(words) // cube.dimension, _MOST_POINTS, _most_points(cube))
             if points >= _LEAST_POINTS:
                 shift = cube.word_bits - cube.bits if cube.top else 0
@@ -112,7 +111,7 @@ class BirthdaySpacings(SharedCheck):
 
     def _cubes(self, scale: Scale) -> list[_Cube]:
         cubes = []
-        for word_bits in (32, 64) if is_dense(scale) else (scale.width,):
+        for word_bits in (32, 64) if scale.is_dense else (scale.width,):
             for dimension in self.dimensions:
                 # So many cells that a block's points give about one equal spacing.
                 points = min((1 << 23) // max(word_bits, 16) // dimension, _MOST_POINTS)

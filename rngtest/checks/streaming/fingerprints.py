@@ -21,7 +21,7 @@ _MULTIPLIERS = tuple(np.uint32(pow(0x9E3779B1, k + 1, 2**32)) for k in range(8))
 
 
 @inline
-def _mixed(x: int) -> int:
+def _mixed(x: np.uint64) -> np.uint64:
     x = (x ^ x >> u64(30)) * u64(0xBF58476D1CE4E5B9)
     x = (x ^ x >> u64(27)) * u64(0x94D049BB133111EB)
     return x ^ x >> u64(31)

@@ -57,7 +57,7 @@ class PatternGaps(StrandCheck):
             place = int(special.kl_div(observed, expected).argmax())
             count, mean = int(observed[place]), float(expected[place])
             log_p = tails.poisson_two_sided(count, mean) if mean else 0.0
-            log_p = tails.corrected(log_p, len(_GROUPS) * np.count_nonzero(expected))
+            log_p = tails.corrected(log_p, len(_GROUPS) * int(np.count_nonzero(expected)))
             worst.append((log_p, count, mean, _shortest(place * group), _shortest((place + 1) * group) - 1))
         log_p, count, mean, low, high = min(worst)
         distance = f"{low:,}" if low == high else f"{low:,} to {high:,}"

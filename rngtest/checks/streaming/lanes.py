@@ -12,6 +12,7 @@ import numpy as np
 from rngtest import tails
 from rngtest.jit import kernel, u64
 from rngtest.stream import Array, Block, Scale
+from rngtest.stream.block import as_words
 from rngtest.wording import listed
 
 LANES = 64
@@ -26,20 +27,9 @@ _PIECE = 128
 _NAMED = 20
 
 
-def is_dense(scale: Scale) -> bool:
-    """Whether the values' bits fill whole words."""
-    return scale.width.bit_count() == 1
-
-
-def side_by_side(values: Array) -> Array:
-    """Unsigned integers as the uint64 that hold them, the first lowest."""
-    data = values.astype(values.dtype.newbyteorder("<"), copy=False).view(np.uint8)
-    return np.require(data[: len(data) // 8 * 8].view("<u8"), np.uint64, "CA")
-
-
 def lane_words(block: Block) -> Array:
     """The fair bits, each in the lane of its position in a value."""
-    return block.words if is_dense(block.scale) else side_by_side(block.bits)
+    return block.words if block.scale.is_dense else as_words(block.bits)
 
 
 @dataclass(frozen=True)
@@ -82,7 +72,7 @@ class Layout:
 
     @classmethod
     def of(cls, scale: Scale) -> "Layout":
-        stride = scale.width if is_dense(scale) else max(8, 1 << scale.width.bit_length())
+        stride = scale.width if scale.is_dense else max(8, 1 << scale.width.bit_length())
         return cls(stride, scale.width, not scale.is_binary)
 
     @property

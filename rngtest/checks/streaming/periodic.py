@@ -147,14 +147,16 @@ def _explain(layout: Layout, state: State, peak: tuple[int, int]) -> list[Findin
     if excess[lane].max() < 4 * (floor - segments):
         # A broad hump is a bit that is slow to change, and no beat.
         return []
-    heights = (power[:, around] - segments).sum(axis=1) / math.sqrt(segments * excess.shape[1])
-    # Noise in the other lanes is skewed, so it would now and then pass for a second culprit.
-    culprits = layout.blame(np.where(heights > min(heights[lane] / 3, 8), heights, 0))
+    # The root of a gamma variable is close to normal, with the same spread however high the peak.
+    heights = np.sqrt(2 * power[:, around].sum(axis=1)) - math.sqrt(2 * segments * excess.shape[1])
+    culprits = layout.blame(heights.clip(0))
     cycles = 1 + float(np.average(np.arange(power.shape[1])[around], weights=excess[lane]))
     pooled = len(words) // (2 * power.shape[1])
     frequency = cycles / len(words)
     # Pooling dims a beat by this much.
     dimming = math.sin(math.pi * frequency * pooled) / (pooled * math.sin(math.pi * frequency))
+    # At the highest frequency a beat and its mirror image fall together.
+    dimming *= math.sqrt(2) if round(cycles) == power.shape[1] else 1
     swing = min(math.sqrt(float(excess[lane].sum()) / segments / len(words)) / dimming, 0.5)
     unit = culprits.word_bits if culprits.word_bits > 1 else layout.stride
     period = _period(words, culprits, unit, frequency, pooled)

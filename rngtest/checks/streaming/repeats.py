@@ -8,7 +8,6 @@ import numpy as np
 from rngtest import tails
 from rngtest.checks import occupancy
 from rngtest.checks.base import Outcome, State, StreamCheck
-from rngtest.checks.streaming.lanes import is_dense
 from rngtest.checks.streaming.strands import WHOLE
 from rngtest.checks.streaming.whole import halves
 from rngtest.findings import harm_by_evidence
@@ -82,6 +81,6 @@ class WordRepeats(StreamCheck):
 
 def _ranges(scale: Scale) -> dict[str, int]:
     """What is compared, and how many different ones there are."""
-    if scale.exact and scale.resolution >= _LEAST_VALUE_RANGE and not (scale.is_binary and is_dense(scale)):
+    if scale.exact and scale.resolution >= _LEAST_VALUE_RANGE and not (scale.is_binary and scale.is_dense):
         return {"values": scale.resolution}
     return {"32-bit words": 2**32, "64-bit words": 2**64}

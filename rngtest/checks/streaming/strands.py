@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rngtest.checks.streaming.lanes import is_dense
 from rngtest.jit import kernel, u64
 from rngtest.stream import Array, Block, Scale
 
@@ -33,7 +32,7 @@ WHOLE = Strand()
 
 
 def strands_of(scale: Scale) -> list[Strand]:
-    if is_dense(scale):
+    if scale.is_dense:
         return [WHOLE, Strand(8, 0, 32), Strand(8, 24, 32), Strand(4, 0, 64), Strand(1, 0, 32)]
     width = scale.width
     return (
@@ -48,7 +47,7 @@ def strand_words(block: Block, strand: Strand) -> Array:
 
 
 def _gathered(block: Block, strand: Strand) -> Array:
-    units = block.words.view(f"u{strand.word_bits // 8}") if is_dense(block.scale) else block.bits
+    units = block.words.view(f"u{strand.word_bits // 8}") if block.scale.is_dense else block.bits
     data = _low_bytes(units, strand.shift)
     whole = len(data) * strand.bits // 64
     if strand.bits == 1:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rngtest.checks.streaming.lanes import is_dense, side_by_side
 from rngtest.stream import Array, Block, Scale
+from rngtest.stream.block import as_words
 
 
 @dataclass(frozen=True)
@@ -40,11 +40,11 @@ class Packing:
 
 
 def _as_bits(scale: Scale) -> bool:
-    return not scale.exact or (scale.is_binary and is_dense(scale))
+    return not scale.exact or (scale.is_binary and scale.is_dense)
 
 
 def whole_words(block: Block) -> Array:
-    return block.words if _as_bits(block.scale) else side_by_side(block.values)
+    return block.words if _as_bits(block.scale) else as_words(block.values)
 
 
 def halves(words: Array) -> Array:

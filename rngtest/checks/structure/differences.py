@@ -8,7 +8,6 @@ import numpy as np
 
 from rngtest import tails
 from rngtest.checks.base import Outcome
-from rngtest.checks.streaming.lanes import is_dense
 from rngtest.checks.structure.views import StructureCheck
 from rngtest.exhibits import Chart, Panel, Role, series
 from rngtest.findings import Finding, finding
@@ -40,7 +39,7 @@ class Differences(StructureCheck):
     def assess(self, block: Block) -> list[Outcome]:
         width = block.scale.width
         readings = {width: block.values} if width >= 8 else {}
-        if is_dense(block.scale):
+        if block.scale.is_dense:
             readings |= {bits: block.words.view(f"u{bits // 8}") for bits in (32, 64) if bits != width}
         fits = [
             _Fit(words, bits, bits != width, order)

@@ -130,7 +130,7 @@ def _search(
                         ) & _MASK <= 2 * slack:
                             place -= 1
                             if place == anchor - places:
-                                return long, np.int64(short), mode
+                                return long, int(short), mode
                         short = earlier[row, short]
                         work += 1
         if work > _MOST_STEPS:

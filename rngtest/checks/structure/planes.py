@@ -84,7 +84,7 @@ def _true_view(sure: list[tuple[Windows, Relation]]) -> tuple[Windows, list[Rela
 
 def _by_dimension(windows: Windows, known: Relation) -> list[Relation]:
     """The shortest visible relation in each dimension up to 8, or in the lowest that has one."""
-    relations = []
+    relations: list[Relation] = []
     for dimension in range(2, max(len(known.normal), 8) + 1):
         if relations and dimension > 8:
             break

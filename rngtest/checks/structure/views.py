@@ -86,7 +86,7 @@ def _other_readings(block: Block) -> list[View]:
     width, values = block.scale.width, block.values[:_MOST_WORDS]
     views = []
     # Only bits, bytes and machine words can be pieces of something else.
-    if width.bit_count() == 1:
+    if block.scale.is_dense:
         packed = block.head(_MOST_WORDS * 64 // width).packed
 
         def regrouped(code: str) -> Array:
