@@ -96,14 +96,13 @@ class NistCheck(StreamCheck):
                 continue
             row = rows[number]
             explain = functools.partial(self._explain, row, column, summary["pool"], length, scale)
-            figures: tuple[float, float, str, float | None]
             if summary["sequences"][0] == 1:
-                figures = row.statistic, row.log_p, self.measure, None
-                shown: float | None = row.reference_log_p
+                shown = row.reference_log_p
+                outcomes.append(Outcome(row.statistic, row.log_p, self.measure, None, params, explain, shown))
             else:
-                figures = row.passed / row.tested, row.log_p, "the share of sequences that pass", 1 - LEVEL
-                shown = None  # No one figure of the reference stands for many sequences.
-            outcomes.append(Outcome(*figures, params, explain, shown))
+                # No one figure of the reference stands for many sequences.
+                share, measure = row.passed / row.tested, "the share of sequences that pass"
+                outcomes.append(Outcome(share, row.log_p, measure, 1 - LEVEL, params, explain))
         return outcomes
 
     def exhibits(self, state: State, scale: Scale) -> list[Exhibit]:
