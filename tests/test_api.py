@@ -17,8 +17,9 @@ def test_the_public_names():
 
 
 def test_assert_random_names_the_flaw():
+    generator = random.Random(1)
     with pytest.raises(AssertionError, match="Mersenne Twister"):
-        rngtest.assert_random(lambda draw=random.Random(1).getrandbits: draw(32), count=50_000)
+        rngtest.assert_random(lambda: generator.getrandbits(32), count=50_000)
 
 
 def test_assert_random_passes_a_sound_generator():

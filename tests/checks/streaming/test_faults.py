@@ -1,4 +1,4 @@
-"""Each fault of a hardware source is named, with its bit, size and place, in bytes that do not say their word size."""
+"""Each fault of a hardware source is named, with its bit, size and place, whatever the word size."""
 
 import numpy as np
 import pytest
