@@ -1,12 +1,16 @@
 """Workers on other machines, through dask.distributed, which is an optional dependency."""
 
+import ctypes
 import logging
+import os
 import pickle
+import platform
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from importlib import metadata
 from typing import Any
 
@@ -18,6 +22,7 @@ from rngtest.errors import UsageError
 CONNECT_SECONDS = 10.0
 WORKER_SECONDS = 60.0
 _RECOUNT_SECONDS = 2.0
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _SETTINGS = {
     # A job carries its checks' counts, so that it can be run again if its worker dies.
     "distributed.admin.large-graph-warning-threshold": "1TiB",
@@ -127,4 +132,15 @@ def _workers(client: Any, address: str) -> Workers:
 
 
 def _perform(job: bytes) -> Any:
+    _keep_freed_memory()
     return pickle.loads(job)()
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """dask has glibc hand freed memory back at once. Faulting in each block's arrays anew then takes longer
+    than counting them, so the limits are put where glibc would move them by itself."""
+    if "MALLOC_TRIM_THRESHOLD_" in os.environ and platform.libc_ver()[0] == "glibc":
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+        mallopt(_M_TRIM_THRESHOLD, 64 << 20)

@@ -167,7 +167,7 @@ class _Audit:
         if not controls.advance or until <= counts.position or controls.stop():
             return False
         if controls.checkpoint:
-            controls.checkpoint.offer(counts)
+            controls.checkpoint.offer(counts, now=True)
         if not controls.advance(counts, until):
             return False
         self.stream.resume(counts.position, counts.snapshot)

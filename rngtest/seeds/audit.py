@@ -136,7 +136,8 @@ def _attribute(one: _Tried) -> tuple[list[Outcome], list[Outcome]]:
 def _generator_finding(log_ps: dict[str, float], sample: Sample) -> Finding:
     summary = (
         f"The generator has a flaw of its own, which no seeding would cure. It shows in "
-        f"the {listed(list(log_ps))} test{'s' * (len(log_ps) > 1)} wherever each stream is started. A run on one stream can say what it is."
+        f"the {listed(list(log_ps))} test{'s' * (len(log_ps) > 1)} wherever each stream is "
+        "started. A run on one stream can say what it is."
     )
     harm = harm_by_evidence(min(log_ps.values()), sample.raw.size)
     return finding("generator", summary, {"tests": list(log_ps)}, harm)

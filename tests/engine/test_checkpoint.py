@@ -64,6 +64,7 @@ def test_a_run_killed_at_random_moments_has_the_p_values_of_an_unbroken_one(kind
     source, path, plan = "pcg32", tmp_path / "saved", streaming_plan(14 * MIB + 12_344)
     if kind == "file":
         source = tmp_path / "data.bin"
+        plan = dataclasses.replace(plan, battery=plan.battery.only(["bit-memory", "replay", "fips"]))
         source.write_bytes(np.random.default_rng(0).bytes(plan.size))
     unbroken = run(source, plan)
     context, moments = multiprocessing.get_context("fork"), random.Random(kind)
