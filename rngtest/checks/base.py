@@ -56,6 +56,8 @@ class Check(ABC):
     #: Set on a check that sees a symptom and not its cause: a sentence on what a failure means. It is
     #: the finding where an outcome has no `explain`, and either is dropped once a cause has been found.
     symptom: ClassVar[str] = ""
+    #: Whether its users count data in bits, and so should be told of a lack of it in bits.
+    counts_bits: ClassVar[bool] = False
 
     @classmethod
     def description(cls) -> str:

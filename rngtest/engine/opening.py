@@ -2,6 +2,7 @@
 
 from rngtest.distributions import against
 from rngtest.sources import SourceOptions, open_source
+from rngtest.sources.reading import SourceStream
 from rngtest.stream import Stream
 
 
@@ -15,6 +16,8 @@ def open_stream(
             from rngtest.samplers.specs import sampled
 
             stream = sampled(stream, sampler)
+        elif dist is None and isinstance(stream, SourceStream):
+            stream.tolerate_mistakes()
         return stream if dist is None else against(stream, dist)
     except BaseException:
         stream.close()

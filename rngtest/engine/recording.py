@@ -89,11 +89,11 @@ def record(run: Run, pool: Executor, started: float) -> Record:
 def _summary(run: Run, verdict: Verdict, first_failure: int | None) -> str:
     count = run.counts.position
     ran = [trial for trial in run.trials if set(trial.statuses) - {"skipped"}]
-    tests = counted(len(ran), "test")
+    tests = counted(len({trial.check.name for trial in ran}), "test")
     data = f"{counted(count, 'value')} ({size_text(run.stream.scale.size_of(count))})"
     opening = "Interrupted; this covers what had been read. " if run.interrupted else ""
     if verdict == "fail":
-        failed = sum("fail" in trial.statuses for trial in ran)
+        failed = len({trial.check.name for trial in ran if "fail" in trial.statuses})
         ideal = "random ones" if run.stream.scale.exact else "true draws from the target"
         return (
             f"{opening}These numbers can be told from {ideal}: {failed} of {tests} failed on {data}. "

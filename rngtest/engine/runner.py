@@ -73,7 +73,7 @@ class _Audit:
             head = self.controls.checkpoint.attach(self.stream, self.plan, head, counts)
         samples = self._start_sample_checks(head)
         simulations = None
-        if self.plan.battery.simulations and self.plan.explain:
+        if self.plan.battery.simulations and self.plan.explain and not self.scale.unfit:
             first = samples.get(_LEAST_HEAD) or head.head(_LEAST_HEAD)
             simulations = self.pool.submit(lambda: run_experiments(first.uniform))
         if counts.counters:
@@ -108,7 +108,7 @@ class _Audit:
     def _fits(self, check: Check) -> bool:
         """Whether a check could run at all. One that could not is never fed."""
         try:
-            return check.least(self.scale) <= self.limit
+            return not self.scale.unfit and check.least(self.scale) <= self.limit
         except NotApplicable:
             return False
 

@@ -69,11 +69,16 @@ def try_check(
     check: Check, scale: Scale, count: int, judge: Judge, run: Callable[[], list[Outcome]]
 ) -> Trial:
     """Judge what `run` gives, or skip the check if `count` values on this scale are not fit for it."""
+    if scale.unfit:
+        return Trial(check, count, skipped=scale.unfit)
     try:
         least = check.least(scale)
         if count < least:
             size = size_text(scale.size_of(least))
-            return Trial(check, count, skipped=f"needs {least:,} values ({size}), and has {count:,}")
+            unit, each = ("bits", scale.width) if check.counts_bits else ("values", 1)
+            return Trial(
+                check, count, skipped=f"needs {least * each:,} {unit} ({size}), and has {count * each:,}"
+            )
         outcomes = run()
     except NotApplicable as reason:
         return Trial(check, count, skipped=str(reason))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rngtest.errors import InputError
+from rngtest.findings import finding
 from rngtest.stream import Array, Scale
 from rngtest.stream.scale import BELOW_ONE, Dither
 from rngtest.wording import power_text
@@ -14,6 +15,42 @@ from rngtest.wording import power_text
 HALF_UP = 0.501
 
 
+class OutsideUnitInterval(InputError):
+    """Floats that need a target distribution, and were given none."""
+
+    def __init__(self, value: float) -> None:
+        super().__init__(value)
+        advice = "Name their distribution with --dist, as in --dist norm or --dist uniform:loc=0,scale=100."
+        summary = (
+            f"The value {value} is outside [0, 1] and no --dist is given, so these are not uniform random "
+            "numbers as they stand."
+        )
+        self.finding = finding("out-of-range", summary, {"value": value}, "input", advice=advice)
+
+    def __str__(self) -> str:
+        return f"{self.finding.summary} {self.finding.advice}"
+
+
+class UnknownScale(Scale):
+    """Stands in for the scale of such floats, so that a run can say what is wrong and skip its tests."""
+
+    resolution = 2**53
+    unfit = "needs the values' distribution: give --dist"
+
+    def __init__(self, cause: InputError) -> None:
+        self._cause = cause
+
+    @property
+    def exact(self) -> bool:
+        return False
+
+    def indices(self, raw: Array) -> Array:
+        raise self._cause
+
+    def describe(self) -> str:
+        return "floats, not all in [0, 1]"
+
+
 def in_unit_interval(raw: Array) -> Array:
     """The values as float64. Raises for one outside [0, 1]."""
     outside = ~((raw >= 0) & (raw <= 1))
@@ -21,10 +58,7 @@ def in_unit_interval(raw: Array) -> Array:
         value = raw[outside][0]
         if not np.isfinite(value):
             raise InputError(f"The values include {value}, which is not a finite number. Find what wrote it.")
-        raise InputError(
-            f"The value {value} is outside [0, 1], so these are not uniform random numbers as they stand. "
-            "Name their distribution with --dist, as in --dist norm or --dist uniform:loc=0,scale=100."
-        )
+        raise OutsideUnitInterval(float(value))
     return raw.astype(np.float64, copy=False)
 
 

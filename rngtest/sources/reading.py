@@ -14,6 +14,7 @@ from rngtest.errors import InputError
 from rngtest.findings import Finding, finding
 from rngtest.sources import mistakes
 from rngtest.sources.channels import Channel
+from rngtest.sources.float_scales import OutsideUnitInterval, UnknownScale
 from rngtest.sources.grids import float_scale
 from rngtest.sources.options import SourceOptions
 from rngtest.sources.ranges import InferredRange, infer_range
@@ -110,6 +111,14 @@ class SourceStream(Stream):
             signed = self._opening.dtype.kind == "i" and self._sample().min() < 0
             return IntegerScale(2**options.width, -(2 ** (options.width - 1)) if signed else 0)
         return self._declared_scale() or self._integer_scale(self._sample())
+
+    def tolerate_mistakes(self) -> None:
+        """Find the scale now. Floats that have none become a finding, in place of an error."""
+        try:
+            _ = self.scale
+        except OutsideUnitInterval as error:
+            self.reading.findings.append(error.finding)
+            self.scale = UnknownScale(error)
 
     def _sample(self) -> Array:
         deadline = time.monotonic() + _PATIENCE_SECONDS

@@ -22,6 +22,8 @@ class Scale(ABC):
     """Maps raw values to indices 0 .. resolution - 1, and to uniforms in [0, 1)."""
 
     resolution: int
+    #: Why no check can judge these values, if that is so.
+    unfit = ""
 
     @property
     def exact(self) -> bool:

@@ -61,6 +61,7 @@ def test_the_c_librarys_mrand48_fails_with_a_lattice_finding(cli):
         (b"7\n" * 5000, 1, "only 7"),
         (bytes(1 << 16), 1, "only"),
         (b"0.1\n0.7\n0.3\n", 3, "No test could run"),
+        (b"0.1\n-1.7\n0.3\n" * 99, 3, "no --dist is given"),
         (b"0.25\n" * 3 + b"nan\n0.5\n", 2, "nan"),
     ],
 )

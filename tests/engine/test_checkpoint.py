@@ -22,7 +22,7 @@ from rngtest.errors import UsageError
 from rngtest.sources import SourceOptions
 
 MIB = 1 << 20
-SAMPLE = Path(__file__).with_name("format-1.checkpoint")
+SAMPLE = Path(__file__).parents[1] / "formats" / "checkpoint-1.npz"
 BALANCE = ("-t", "bit-balance", "--checkpoint", "saved")
 
 

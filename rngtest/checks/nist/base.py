@@ -23,6 +23,7 @@ class NistCheck(StreamCheck):
     length: int = parameter(1_000_000, 100, 100_000_000)
 
     judged_at_doublings = False
+    counts_bits = True
     #: The test's name in the reference program's report, and what its statistic is.
     title: ClassVar[str]
     measure: ClassVar[str] = "chi-square"

@@ -18,6 +18,7 @@ _PRECISE = (32, 12, 48)
 # For combined generators, whose moduli differ a little: MRG32k3a is one lattice only to 18 bits.
 _NOISY = (24, 28, 18)
 _COARSE = (36, 24, 12)
+_NARROW = (28, 20, 16)
 _CHEAP = (18, 12, 32)
 
 
@@ -60,7 +61,7 @@ _MEASURE = "closeness to the best planes found (1 is exact)"
 
 def _searches(view: View, first: bool) -> list[tuple[int, int, int]]:
     if not view.likely:
-        return [_CHEAP]
+        return [_NARROW if view.name in ("8-bit words", "16-bit words") else _CHEAP]
     if view.width <= 16:
         return [_NOISY, _COARSE] if first else [_NOISY]
     return [_PRECISE, _NOISY] if first or view.width <= 32 else [_PRECISE]
