@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint reports docs clean
+.PHONY: demo test test-installed lint reports docs clean
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -18,6 +18,16 @@ demo: $(INSTALLED)
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+
+# Runs the manual's commands from a wheel, in an environment of its own.
+test-installed: $(INSTALLED)
+	$(BIN)/python -m pytest -q tests/installed
+
+reports: $(INSTALLED)
+	$(BIN)/python reports/build.py
+
+docs: $(INSTALLED)
+	$(BIN)/python -m rngtest.checks.reference > docs/tests.md
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -1,0 +1,114 @@
+"""The speed and memory of whole runs on a file in the page cache, and what the same batteries catch.
+
+python -m tests.benchmarks.streaming [speed] [detection] [--size 8GiB]
+
+The peer is PractRand's `RNG_test` if it is on PATH, and otherwise `ent`, which only gives a scale.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from rngtest.specs import parse_size
+from rngtest.wording import size_text
+from tests.benchmarks.weakened import WEAKENED, built_in
+from tests.catalogue import UNSTRUCTURED
+
+RNGTEST = [sys.executable, "-m", "rngtest"]
+PRACTRAND = shutil.which("RNG_test")
+STANDARD = 256 << 20
+
+
+def measured(command, stdin=os.devnull, env=None):
+    """Seconds, the peak memory in MiB, and the output."""
+    started = time.perf_counter()
+    with Path(stdin).open("rb") as source, tempfile.TemporaryFile() as out:
+        child = subprocess.Popen(command, stdin=source, stdout=out, stderr=subprocess.DEVNULL, env=env)
+        _, child.returncode, usage = os.wait4(child.pid, 0)
+        out.seek(0)
+        return time.perf_counter() - started, usage.ru_maxrss >> 10, out.read().decode()
+
+
+def best(command, repeats=3, **options):
+    return min(measured(command, **options) for _ in range(repeats))
+
+
+def practrand(size, bits=64):
+    amount = f"{size >> 20}MB"
+    return [PRACTRAND, f"stdin{bits}", "-tlmin", amount, "-tlmax", amount, "-tlmaxonly"]
+
+
+def write_sound(path, size):
+    source = np.random.SFC64(1)
+    with path.open("wb") as file:
+        for _ in range(size >> 20):
+            file.write(source.random_raw(1 << 17).data)
+
+
+def speed(folder, size):
+    small, large = folder / "small.bin", folder / "large.bin"
+    write_sound(small, STANDARD)
+    write_sound(large, size)
+    cold = measured([*RNGTEST, "run", small], env={**os.environ, "NUMBA_CACHE_DIR": str(folder / "cache")})
+    measured([*RNGTEST, "run", small])
+    standard = best([*RNGTEST, "run", small])
+    deep = measured([*RNGTEST, "run", large, "-b", "deep"])
+    peer = best(practrand(STANDARD) if PRACTRAND else ["ent"], stdin=small)
+    long_peer = measured([*practrand(size), "-multithreaded"] if PRACTRAND else ["ent"], stdin=large)
+    if not ("PASS" in standard[2] and "PASS" in deep[2]):
+        sys.exit(f"Sound data did not pass:\n{standard[2]}\n{deep[2]}")
+    print(f"| job | rngtest | {'PractRand' if PRACTRAND else 'ent'} | its time over ours | our memory |")
+    print("| --- | --- | --- | --- | --- |")
+    for job, ours, theirs in [
+        (f"`deep` on {size_text(size)}", deep, long_peer),
+        ("`standard` on 256 MiB", standard, peer),
+        ("`quick`", best([*RNGTEST, "run", small, "-b", "quick"]), peer),
+        ("`classic`", best([*RNGTEST, "run", small, "-b", "classic"]), peer),
+        ("`--help`", best([*RNGTEST, "--help"]), peer),
+        ("`standard`, compiling its kernels", cold, peer),
+    ]:
+        print(
+            f"| {job} | {ours[0]:.2f} s | {theirs[0]:.2f} s | {theirs[0] / ours[0]:.2f} | {ours[1]} MiB |",
+            flush=True,
+        )
+
+
+def detection(folder):
+    path, ours, theirs = folder / "weak.bin", 0, 0
+    sources = {**{f"`{spec}`": built_in(spec) for spec in UNSTRUCTURED}, **WEAKENED}
+    print("| 256 MiB of | `standard` fails at | first by | PractRand |\n| --- | --- | --- | --- |")
+    for name, make in sources.items():
+        words = make(STANDARD)
+        words.tofile(path)
+        result = json.loads(measured([*RNGTEST, "run", path, "--json", "-"])[2])
+        failures = [
+            (test["first_failure_bytes"], test["name"])
+            for test in result["tests"]
+            if test["status"] == "fail"
+        ]
+        size, test = min(failures, default=(0, ""))
+        peer = PRACTRAND and "FAIL" in measured(practrand(STANDARD, 8 * words.itemsize), stdin=path)[2]
+        ours, theirs = ours + bool(size), theirs + bool(peer)
+        verdict = ("fails" if peer else "passes") if PRACTRAND else "not run"
+        print(f"| {name} | {size_text(size) if size else 'passes'} | {test} | {verdict} |", flush=True)
+    print(f"\nOf {len(sources)}, rngtest fails {ours}" + f" and PractRand {theirs}" * bool(PRACTRAND) + ".")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=["speed", "detection"])
+    parser.add_argument("--size", type=parse_size, default=8 << 30)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        if "speed" in arguments.parts:
+            speed(Path(scratch), arguments.size)
+        if "detection" in arguments.parts:
+            detection(Path(scratch))
