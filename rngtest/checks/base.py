@@ -107,6 +107,8 @@ class StreamCheck(Check):
 
     #: False for a check whose evaluation is costly or means something only once, at the end of the run.
     judged_at_doublings: ClassVar[bool] = True
+    #: True for a cheap check whose `tally` may be given a span of several blocks as one.
+    takes_spans: ClassVar[bool] = False
 
     @abstractmethod
     def start(self, scale: Scale) -> State:

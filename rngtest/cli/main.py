@@ -1,5 +1,6 @@
 """The `rngtest` program: finds the command, and turns what goes wrong into a message and a status."""
 
+import gc
 import importlib
 import os
 import sys
@@ -85,4 +86,7 @@ def main() -> NoReturn:
     if message := clash_message(sys.argv[1:], sys.stdin is None or sys.stdin.isatty()):
         warn(message)
         sys.exit(Exit.USAGE)
-    sys.exit(execute(sys.argv[1:]))
+    status = execute(sys.argv[1:])
+    # The last collection of garbage, among all of numba's objects, would take a third of a second.
+    gc.freeze()
+    sys.exit(status)

@@ -21,7 +21,8 @@ from rngtest.engine.counting import Counts
 from rngtest.engine.plan import Plan
 from rngtest.errors import OutputError, UsageError
 from rngtest.files import StrPath, atomic_output, check_writable
-from rngtest.stream import BLOCK_BYTES, Array, Block, Stream
+from rngtest.stream import Array, Block, Stream
+from rngtest.stream.block import span_at
 from rngtest.wording import size_text
 
 FORMAT = 1
@@ -79,7 +80,7 @@ class Checkpoint:
     def offer(self, counts: Counts, *, now: bool = False) -> None:
         """Save, if it is time. A disk that is full costs this save, and neither the last one nor the run."""
         due = now or time.monotonic() - self._saved_at >= self._gap
-        whole = counts.position % self._head.scale.values_in(BLOCK_BYTES) == 0
+        whole = counts.position % span_at(counts.position, self._head.scale) == 0
         if not (due and whole and counts.position >= max(len(self._head), self._saved_position + 1)):
             return
         self._saved_at, self._gap = time.monotonic(), min(2 * self._gap, self._interval)

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from rngtest.checks.base import State, StreamCheck
-from rngtest.stream import BLOCK_BYTES, Array, Block, Scale
+from rngtest.stream import Array, Block, Scale
+from rngtest.stream.block import span_at
 
 
 @dataclass
@@ -42,7 +43,7 @@ Supply = Callable[[int], tuple[Array, Array | None]]
 
 @dataclass
 class Feeder:
-    """`before_absorbing` is told each block's length while the counts still end at a block boundary."""
+    """`before_absorbing` is told each span's length while the counts still end where it starts."""
 
     supply: Supply
     scale: Scale
@@ -52,30 +53,37 @@ class Feeder:
 
     def advance(self, counts: Counts, until: int) -> None:
         """Count on to the value at `until`, or until the supply runs short."""
-        step = self.scale.values_in(BLOCK_BYTES)
         checks = [counter.check for counter in counts.counters]
-        in_flight: deque[tuple[int, Array | None, Future[list[State]]]] = deque()
-        for start in range(counts.position, until, step):
-            raw, snapshot = self.supply(min(step, until - start))
+        in_flight: deque[tuple[int, Array | None, Future[list[list[State]]]]] = deque()
+        start = counts.position
+        while start < until:
+            length = span_at(start, self.scale)
+            raw, snapshot = self.supply(min(length, until - start))
             if len(raw):
-                block = Block(raw, self.scale, start)
-                in_flight.append((len(raw), snapshot, self.pool.submit(_tally, checks, block)))
-            if len(raw) < step:
+                span = Block(raw, self.scale, start)
+                in_flight.append((len(raw), snapshot, self.pool.submit(tally_span, checks, span)))
+            if len(raw) < length:
                 break
+            start += length
             while in_flight and (len(in_flight) > self.threads + 2 or in_flight[0][2].done()):
                 self._absorb(counts, *in_flight.popleft())
         while in_flight:
             self._absorb(counts, *in_flight.popleft())
 
-    def _absorb(self, counts: Counts, length: int, snapshot: Array | None, work: Future[list[State]]) -> None:
-        tallies = work.result()
+    def _absorb(
+        self, counts: Counts, length: int, snapshot: Array | None, work: Future[list[list[State]]]
+    ) -> None:
+        by_check = work.result()
         self.before_absorbing(length)
-        for counter, tally in zip(counts.counters, tallies, strict=True):
-            counter.check.absorb(counter.state, tally)
+        for counter, tallies in zip(counts.counters, by_check, strict=True):
+            for tally in tallies:
+                counter.check.absorb(counter.state, tally)
         counts.position += length
         counts.snapshot = snapshot
 
 
-def _tally(checks: list[StreamCheck], block: Block) -> list[State]:
-    # One thread takes a block through every check, while it is in that core's cache.
-    return [check.tally(block) for check in checks]
+def tally_span(checks: list[StreamCheck], span: Block) -> list[list[State]]:
+    """Each check's tallies. One thread makes them all, while the values are in that core's cache."""
+    blocks = list(span.cut())
+    whole = [span] if len(blocks) > 1 else blocks
+    return [[check.tally(part) for part in (whole if check.takes_spans else blocks)] for check in checks]

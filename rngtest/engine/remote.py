@@ -18,6 +18,7 @@ from rngtest.errors import UsageError
 from rngtest.generators import open_generator
 from rngtest.generators.base import GeneratorStream
 from rngtest.stream import BLOCK_BYTES, Array, Block, Scale, Stream
+from rngtest.stream.block import span_at
 
 # Long beside the sending of the counts, and short enough for a checkpoint every ten seconds.
 _LEG_SECONDS = 5.0
@@ -66,7 +67,8 @@ class RemoteCounting:
             return False
         stream, start = self._stream, counts.position
         step = stream.scale.values_in(BLOCK_BYTES)
-        end = min(until, start + self._blocks * step)
+        end = start + self._blocks * step
+        end = min(until, end + -end % span_at(end, stream.scale))
         leg = _Leg(stream.name, stream.seed, stream.scale, stream.snapshot(), start, end)
         try:
             with workers.watched():

@@ -18,6 +18,7 @@ from rngtest.errors import InputError, UsageError
 from rngtest.montecarlo.experiments import run_experiments
 from rngtest.result import Record
 from rngtest.stream import BLOCK_BYTES, Array, Block, Stream
+from rngtest.stream.block import span_at
 
 # The start of the stream is kept for the simulations, and to find how soon a failure shows.
 _LEAST_HEAD = 1 << 20
@@ -146,7 +147,7 @@ class _Audit:
         def before_absorbing(length: int) -> None:
             controls.on_progress(self.scale.size_of(counts.position + length))
             if checkpoint:
-                checkpoint.offer(counts, now=length < self.step)
+                checkpoint.offer(counts, now=length < span_at(counts.position, self.scale))
 
         feeder = Feeder(self._supply, self.scale, self.pool, self.plan.thread_count(), before_absorbing)
         while counts.position < self.limit and not self._fails_fast(counts, head_length):
@@ -162,8 +163,8 @@ class _Audit:
             checkpoint.offer(counts, now=True)
 
     def _counts_elsewhere(self, counts: Counts, target: int) -> bool:
-        """Have whole blocks counted through `Controls.advance`, if there is such and it will."""
-        controls, until = self.controls, target // self.step * self.step
+        """Have whole spans counted through `Controls.advance`, if there is such and it will."""
+        controls, until = self.controls, target - target % span_at(target, self.scale)
         if not controls.advance or until <= counts.position or controls.stop():
             return False
         if controls.checkpoint:

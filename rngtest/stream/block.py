@@ -11,6 +11,8 @@ from rngtest.stream.scale import Array, Scale
 #: The runner always cuts the stream at multiples of this, however the source delivers it.
 BLOCK_BYTES = 1 << 20
 
+_BLOCKS_A_SPAN = 4
+_BLOCKS_BEFORE_SPANS = 32
 _DITHER_KEY_VALUES = 4096
 
 T = TypeVar("T")
@@ -106,6 +108,17 @@ class Block:
         first = self.values[:_DITHER_KEY_VALUES] if self.scale.exact else self.raw[:_DITHER_KEY_VALUES]
         key = hashlib.blake2b(first.astype("<f8").tobytes(), digest_size=16, person=b"rngtest dither")
         return np.random.default_rng([int.from_bytes(key.digest()), self.start]).random(len(self))
+
+
+def span_at(position: int, scale: Scale) -> int:
+    """How many values the runner reads at once there. Spans start at multiples of their length.
+
+    Each call of a kernel gives up the GIL and waits for it again, so threads do better on several blocks at
+    a time. The start of a stream is read block by block, for short runs and slow sources.
+    """
+    step = scale.values_in(BLOCK_BYTES)
+    long_run_of_words = scale.is_binary and scale.is_dense and position >= _BLOCKS_BEFORE_SPANS * step
+    return step * _BLOCKS_A_SPAN if long_run_of_words else step
 
 
 def as_words(values: Array) -> Array:

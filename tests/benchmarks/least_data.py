@@ -1,4 +1,4 @@
-"""The least data at which each flawed generator fails, read from bytes that do not name it, beside PractRand's.
+"""The least data at which each flawed generator fails, from bytes that do not name it, beside PractRand's.
 
 python -m tests.benchmarks.least_data [GENERATOR ...]
 

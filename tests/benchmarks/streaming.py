@@ -27,8 +27,10 @@ PRACTRAND = shutil.which("RNG_test")
 STANDARD = 256 << 20
 
 
-def measured(command, stdin=os.devnull, env=None):
+def measured(command, stdin=os.devnull, **settings):
     """Seconds, the peak memory in MiB, and the output."""
+    # An installed package has its bytecode.
+    env = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **settings}
     started = time.perf_counter()
     with Path(stdin).open("rb") as source, tempfile.TemporaryFile() as out:
         child = subprocess.Popen(command, stdin=source, stdout=out, stderr=subprocess.DEVNULL, env=env)
@@ -37,8 +39,10 @@ def measured(command, stdin=os.devnull, env=None):
         return time.perf_counter() - started, usage.ru_maxrss >> 10, out.read().decode()
 
 
-def best(command, repeats=3, **options):
-    return min(measured(command, **options) for _ in range(repeats))
+def best(commands, stdin, rounds):
+    """They take turns, so that a machine whose speed wanders treats them alike."""
+    results = [[measured(command, stdin) for command in commands] for _ in range(rounds)]
+    return [min(runs) for runs in zip(*results, strict=True)]
 
 
 def practrand(size, bits=64):
@@ -57,12 +61,14 @@ def speed(folder, size):
     small, large = folder / "small.bin", folder / "large.bin"
     write_sound(small, STANDARD)
     write_sound(large, size)
-    cold = measured([*RNGTEST, "run", small], env={**os.environ, "NUMBA_CACHE_DIR": str(folder / "cache")})
-    measured([*RNGTEST, "run", small])
-    standard = best([*RNGTEST, "run", small])
-    deep = measured([*RNGTEST, "run", large, "-b", "deep"])
-    peer = best(practrand(STANDARD) if PRACTRAND else ["ent"], stdin=small)
-    long_peer = measured([*practrand(size), "-multithreaded"] if PRACTRAND else ["ent"], stdin=large)
+    run = [*RNGTEST, "run", small]
+    measured(run)
+    cold = measured(run, NUMBA_CACHE_DIR=str(folder / "cache"))
+    peer = practrand(STANDARD) if PRACTRAND else ["ent"]
+    commands = [run, peer, [*run, "-b", "quick"], [*run, "-b", "classic"], [*RNGTEST, "--help"]]
+    standard, peer, quick, classic, usage = best(commands, small, 5)
+    long_peer = [*practrand(size), "-multithreaded"] if PRACTRAND else ["ent"]
+    deep, long_peer = best([[*RNGTEST, "run", large, "-b", "deep"], long_peer], large, 3)
     if not ("PASS" in standard[2] and "PASS" in deep[2]):
         sys.exit(f"Sound data did not pass:\n{standard[2]}\n{deep[2]}")
     print(f"| job | rngtest | {'PractRand' if PRACTRAND else 'ent'} | its time over ours | our memory |")
@@ -70,9 +76,9 @@ def speed(folder, size):
     for job, ours, theirs in [
         (f"`deep` on {size_text(size)}", deep, long_peer),
         ("`standard` on 256 MiB", standard, peer),
-        ("`quick`", best([*RNGTEST, "run", small, "-b", "quick"]), peer),
-        ("`classic`", best([*RNGTEST, "run", small, "-b", "classic"]), peer),
-        ("`--help`", best([*RNGTEST, "--help"]), peer),
+        ("`quick`", quick, peer),
+        ("`classic`", classic, peer),
+        ("`--help`", usage, peer),
         ("`standard`, compiling its kernels", cold, peer),
     ]:
         print(

@@ -105,6 +105,16 @@ def test_a_finished_run_can_be_extended(source, sampler, tmp_path):
     assert extended.tests == run(source(), plan(2 * MIB), sampler=sampler).tests
 
 
+def test_a_run_that_ends_inside_a_span_is_extended_from_its_start(tmp_path):
+    def plan(size):
+        return Plan(load_battery("deep").only(["bit-memory", "hamming-distance"]), size=size, explain=False)
+
+    run("pcg64", plan(39 * MIB), tmp_path / "saved")
+    extended = run("pcg64", plan(45 * MIB), tmp_path / "saved")
+    assert "Resumed from the checkpoint, at 36 MiB." in extended.source.notes
+    assert extended.tests == run("pcg64", plan(45 * MIB)).tests
+
+
 def test_a_source_that_never_repeats_goes_on_with_new_values(tmp_path):
     run("urandom", balance_plan(9 * MIB), tmp_path / "saved")
     sizes = []

@@ -11,7 +11,7 @@ from rngtest.checks.base import StreamCheck
 from rngtest.engine.battery import load_battery
 from rngtest.engine.plan import Plan
 from rngtest.engine.runner import Controls, audit
-from rngtest.stream import ArrayStream, IntegerScale
+from rngtest.stream import ArrayStream, Block, IntegerScale
 from tests import faults
 
 WORDS = faults.sound_words(300_001).view(np.uint32)
@@ -44,6 +44,17 @@ def in_one_piece():
 @given(st.lists(st.integers(500, 700_000), min_size=1, max_size=4), st.integers(1, 5))
 def test_results_depend_on_neither_block_size_nor_threads(in_one_piece, sizes, threads):
     assert audit(Trickle(WORDS, sizes), Plan(COUNTING, threads=threads, explain=False)).tests == in_one_piece
+
+
+def test_spans_lose_no_value_and_do_not_depend_on_threads():
+    words = faults.sound_words((41 << 17) + 5).view(np.uint32)
+    battery = COUNTING.only(["bit-balance", "bit-memory", "replay", "hamming-distance"])
+    alone, shared = (
+        audit(Trickle(words, sizes), Plan(battery, size=1 << 30, threads=threads)).tests
+        for sizes, threads in [([1 << 30], 1), ([700_001], 3)]
+    )
+    assert alone == shared
+    assert alone[0].statistic == battery.checks[0].assess(Block(words, SCALE))[0].statistic
 
 
 def leaning(count, ones):

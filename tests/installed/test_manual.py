@@ -1,4 +1,4 @@
-"""Every command and example in the README and the docs, run as a user would: from a wheel, outside the checkout.
+"""Every command and example in the README and the docs, run from a wheel, outside the checkout.
 
 `make test-installed` runs this. In the docs, `sh` blocks are run, and so is all that follows a `>>>`.
 `text` blocks are output, or commands that need something of the reader's own.

@@ -20,18 +20,25 @@ class TwoSampleCheck(SampleCheck):
         return LEAST_VALUES
 
     def assess(self, block: Block) -> list[Outcome]:
-        half = len(block) // 2
-        return [self.compare(block.uniform[:half], block.uniform[half:])]
+        return [self.judge_order(block.shared(_order_of_halves), len(block) // 2)]
 
     def compare(self, first: Array, second: Array) -> Outcome:
         """Judge two samples of uniforms. The longer is cut to the length of the shorter."""
         size = min(len(first), len(second))
-        # Each value carries its sample in its last bit through one plain sort.
-        keys = (np.concatenate([first[:size], second[:size]]) * 2.0**62).astype(np.int64) & -2
-        keys[:size] |= 1
-        keys.sort()
-        return self.judge_order(keys & 1, size)
+        return self.judge_order(_order(np.concatenate([first[:size], second[:size]])), size)
 
     @abstractmethod
     def judge_order(self, is_first: Array, size: int) -> Outcome:
         """`is_first` tells, from the lowest value to the highest, which came from the first sample."""
+
+
+def _order_of_halves(block: Block) -> Array:
+    return _order(block.uniform[: len(block) // 2 * 2])
+
+
+def _order(both: Array) -> Array:
+    """Each value carries its half in its last bit through one plain sort."""
+    keys = (both * 2.0**62).astype(np.int64) & -2
+    keys[: len(both) // 2] |= 1
+    keys.sort()
+    return keys & 1

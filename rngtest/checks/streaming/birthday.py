@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from rngtest import tails
-from rngtest.checks import occupancy
 from rngtest.checks.base import NotApplicable, Outcome, State, parameter
 from rngtest.checks.streaming.share import SharedCheck
 from rngtest.findings import Finding, finding, harm_by_evidence
@@ -17,6 +16,10 @@ _LEAST_POINTS = 4096
 _MOST_POINTS = 1 << 16
 # The mean is exact only to about this share, which many blocks would otherwise come to see.
 _SLACK = 0.005
+_BUCKET_BITS = 17
+_MOST_TO_INSERT = 64
+_SLOT_BITS = 19
+_GOLDEN = u64(0x9E3779B97F4A7C15)
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ class BirthdaySpacings(SharedCheck):
     symptom = "Points made of several words lie too regularly."
 
     first: int = parameter(64, 1, 1 << 30)
-    every: int = parameter(8, 1, 1 << 20)
+    every: int = parameter(16, 1, 1 << 20)
     dimensions: tuple[int, ...] = parameter((1, 2, 3, 4, 8), 1, 16)
 
     def least(self, scale: Scale) -> int:
@@ -75,9 +78,8 @@ class BirthdaySpacings(SharedCheck):
             if points >= _LEAST_POINTS:
                 shift = cube.word_bits - cube.bits if cube.top else 0
                 cells = _cells(words, points, cube.dimension, cube.bits, shift)
-                cells.sort()
                 mean = (points - 1) * (points - 2) * points / 4 / 2.0 ** (cube.dimension * cube.bits)
-                totals[row] = occupancy.collisions(np.diff(cells)), mean, points
+                totals[row] = _equal_spacings(_in_order(cells, cube.dimension * cube.bits)), mean, points
         return {"totals": totals}
 
     def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
@@ -139,6 +141,54 @@ def _cells(words: Array, points: int, dimension: int, bits: int, shift: int) -> 
         for i in range(points):
             cells[i] = cells[i] << u64(bits) | u64(column[i]) >> u64(shift) & mask
     return cells
+
+
+def _in_order(cells: Array, bits: int) -> Array:
+    """Cells that are spread evenly sort in linear time, by their top bits and then by insertion."""
+    nearly, most_in_a_bucket = _by_top_bits(cells, bits - _BUCKET_BITS)
+    return _by_insertion(nearly) if most_in_a_bucket <= _MOST_TO_INSERT else np.sort(nearly)
+
+
+@kernel
+def _by_top_bits(cells: Array, shift: int) -> tuple[Array, int]:
+    ends = np.zeros(1 << _BUCKET_BITS, np.uint32)
+    for cell in cells:
+        ends[cell >> u64(shift)] += 1
+    most = total = 0
+    for bucket in range(len(ends)):
+        most, total = max(most, ends[bucket]), total + ends[bucket]
+        ends[bucket] = total
+    ordered = np.empty_like(cells)
+    for cell in cells:
+        ends[cell >> u64(shift)] -= 1
+        ordered[ends[cell >> u64(shift)]] = cell
+    return ordered, most
+
+
+@kernel
+def _by_insertion(cells: Array) -> Array:
+    for i in range(1, len(cells)):
+        cell, place = cells[i], i
+        while place and cells[u64(place - 1)] > cell:
+            cells[u64(place)] = cells[u64(place - 1)]
+            place -= 1
+        cells[u64(place)] = cell
+    return cells
+
+
+@kernel
+def _equal_spacings(ordered: Array) -> int:
+    """How many spacings equal an earlier one. A slot of the hash table holds where a spacing ends."""
+    # `_MOST_POINTS` lets every place fit 16 bits.
+    slots, equal = np.zeros(1 << _SLOT_BITS, np.uint16), 0
+    for end in range(1, len(ordered)):
+        spacing = ordered[end] - ordered[end - 1]
+        slot = spacing * _GOLDEN >> u64(64 - _SLOT_BITS)
+        while slots[slot] and ordered[slots[slot]] - ordered[slots[slot] - 1] != spacing:
+            slot = slot + u64(1) & u64(len(slots) - 1)
+        equal += slots[slot] != 0
+        slots[slot] = end
+    return equal
 
 
 def _explain(cube: _Cube, count: int, mean: float, log_p: float, points: int) -> Finding:

@@ -33,6 +33,7 @@ class BitBalance(StreamCheck):
     """
 
     name = "bit-balance"
+    takes_spans = True
 
     def concerns(self, scale: Scale) -> bool:
         return scale.is_binary

@@ -29,6 +29,7 @@ class BitMemory(StreamCheck):
     """
 
     name = "bit-memory"
+    takes_spans = True
 
     def concerns(self, scale: Scale) -> bool:
         return scale.is_binary

@@ -37,7 +37,7 @@ class HammingDistance(SharedCheck):
     symptom = "Words at a fixed distance are too much alike, or too different."
 
     first: int = parameter(64, 1, 1 << 30)
-    every: int = parameter(8, 1, 1 << 20)
+    every: int = parameter(16, 1, 1 << 20)
 
     def least(self, scale: Scale) -> int:
         return WHOLE.values_for(16 * _LEAST_PAIRS, scale)

@@ -31,6 +31,7 @@ class Drift(StreamCheck):
     """
 
     name = "drift"
+    takes_spans = True
 
     def least(self, scale: Scale) -> int:
         return Layout.of(scale).values_in(2 * STRETCH)

@@ -2,7 +2,7 @@
 
 Places are picked by their content, so a stretch that comes again is picked at the same places, wherever
 it lands. Most slots take every new fingerprint, and hold about the last 256 MiB. One in four takes those
-of every fourth block only, one in sixteen those of every sixteenth, and so on: these reach ever further back.
+of every fourth span only, one in sixteen those of every sixteenth, and so on: these reach ever further back.
 """
 
 import math

@@ -8,6 +8,7 @@ import numpy as np
 from rngtest import tails
 from rngtest.checks import occupancy
 from rngtest.checks.base import Outcome, State, StreamCheck
+from rngtest.checks.streaming.sifting import values_below
 from rngtest.checks.streaming.strands import WHOLE
 from rngtest.checks.streaming.whole import halves
 from rngtest.findings import harm_by_evidence
@@ -29,6 +30,7 @@ class WordRepeats(StreamCheck):
     """
 
     name = "word-repeats"
+    takes_spans = True
     symptom = "Whole words repeat too often, or too seldom."
 
     def least(self, scale: Scale) -> int:
@@ -48,7 +50,7 @@ class WordRepeats(StreamCheck):
             words = (
                 block.values if name == "values" else halves(block.words) if size == 2**32 else block.words
             )
-            tally[name] = words.take(np.flatnonzero(words < size // _KEPT_SHARE))
+            tally[name] = values_below(words, size // _KEPT_SHARE)
         return tally
 
     def absorb(self, state: State, tally: State) -> None:

@@ -35,6 +35,7 @@ class Replay(StreamCheck):
     """
 
     name = "replay"
+    takes_spans = True
 
     def least(self, scale: Scale) -> int:
         return Packing.of(scale).values_in(4 * SPACING)

@@ -14,7 +14,7 @@ class SharedCheck(StreamCheck):
     """Takes the first `first` MiB, then half as many in each doubling, but at least 1 MiB in `every`."""
 
     first: int = parameter(64, 1, 1 << 30)
-    every: int = parameter(8, 1, 1 << 20)
+    every: int = parameter(16, 1, 1 << 20)
 
     def takes(self, block: Block) -> bool:
         return block.number % min(1 << (block.number // self.first).bit_length(), self.every) == 0

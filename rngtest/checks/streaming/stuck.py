@@ -34,6 +34,7 @@ class StuckWords(StreamCheck):
     """
 
     name = "stuck-words"
+    takes_spans = True
 
     def least(self, scale: Scale) -> int:
         return Packing.of(scale).values_in(8 * _LEAST_WORDS)
@@ -45,7 +46,6 @@ class StuckWords(StreamCheck):
             # Bytes into the words, of the first faults of each size and kind.
             "places": np.zeros((sizes, len(_FAULTS), _KEPT_PLACES), np.int64),
             "words": np.zeros(1, np.int64),
-            "blocks": np.zeros(1, np.int64),
             # Runs of one 64-bit word, as start, length and word: the one still going on, and the longest.
             "latest": np.zeros(3, np.uint64),
             "longest": np.zeros(3, np.uint64),
@@ -86,7 +86,6 @@ class StuckWords(StreamCheck):
                 state["longest"][:] = latest
         state["latest"][:] = latest
         state["words"][0] = latest[0] + latest[1]
-        state["blocks"] += 1
 
     def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
         packing, outcomes = Packing.of(scale), []

@@ -8,6 +8,7 @@ import numpy as np
 from rngtest import tails
 from rngtest.checks.base import Outcome, State, parameter
 from rngtest.checks.streaming.share import SharedCheck
+from rngtest.checks.streaming.sifting import values_below
 from rngtest.checks.streaming.strands import WHOLE
 from rngtest.findings import Finding, finding
 from rngtest.stream import Block, Scale
@@ -40,7 +41,7 @@ class WideFrequency(SharedCheck):
 
     def count(self, block: Block) -> State:
         words = block.words.view(np.uint32)
-        return {"cells": words.take(np.flatnonzero(words < 2**32 // _KEPT_SHARE)) >> 8}
+        return {"cells": values_below(words, 2**32 // _KEPT_SHARE) >> 8}
 
     def absorb(self, state: State, tally: State) -> None:
         if tally:

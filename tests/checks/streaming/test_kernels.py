@@ -11,7 +11,9 @@ from scipy import signal, stats
 
 from rngtest.checks.registry import all_checks
 from rngtest.checks.streaming.lanes import count_ones
+from rngtest.checks.streaming.sifting import values_below
 from rngtest.checks.streaming.strands import strand_words, strands_of
+from rngtest.stream import Block
 from tests.support import sound_block
 
 BLOCK = sound_block(3, 1 << 16)
@@ -124,16 +126,22 @@ def test_hamming_distances_are_counted_at_each_lag():
         assert counts[power].tolist() == np.bincount(distances, minlength=65).tolist()
 
 
-def test_birthday_spacings_are_those_of_a_plain_sort():
-    check, state = state_of("birthday-spacings", sound_block(2, 1 << 18), dimensions=(2,))
-    words = sound_block(2, 1 << 18).raw.tolist()
-    for cube, (count, mean, points) in zip(check._cubes(BLOCK.scale), state["totals"], strict=True):
-        if cube.word_bits == 32 and cube.top:
-            tops = [word >> 32 - cube.bits for word in words[: 2 * int(points)]]
-            cells = sorted(a << cube.bits | b for a, b in zip(tops[::2], tops[1::2], strict=True))
-            spacings = [b - a for a, b in itertools.pairwise(cells)]
-            assert count == len(spacings) - len(set(spacings))
-            assert mean == pytest.approx(points**3 / 4 / 4**cube.bits, rel=1e-3)
+@pytest.mark.parametrize("kept_bits", [0xFFFFFFFF, 0xFFF00000, 0x8000FFFF, 0], ids=hex)
+def test_birthday_spacings_are_those_of_a_plain_sort(kept_bits):
+    block = Block(sound_block(2, 1 << 18).raw & np.uint32(kept_bits), BLOCK.scale)
+    check, state = state_of("birthday-spacings", block, dimensions=(2,))
+    row = [(cube.word_bits, cube.top) for cube in check._cubes(BLOCK.scale)].index((32, True))
+    bits, (count, mean, points) = check._cubes(BLOCK.scale)[row].bits, state["totals"][row]
+    tops = [word >> 32 - bits for word in block.raw[: 2 * int(points)].tolist()]
+    cells = sorted(a << bits | b for a, b in zip(tops[::2], tops[1::2], strict=True))
+    spacings = [b - a for a, b in itertools.pairwise(cells)]
+    assert count == len(spacings) - len(set(spacings))
+    assert mean == pytest.approx(points**3 / 4 / 4**bits, rel=1e-3)
+
+
+@given(st.lists(st.integers(0, 2**32 - 1), max_size=200), st.integers(0, 2**32 - 1))
+def test_sifting_keeps_the_small_values_in_order(values, limit):
+    assert values_below(np.array(values, np.uint32), limit).tolist() == [v for v in values if v < limit]
 
 
 def test_word_repeats_are_those_that_a_set_finds():
