@@ -62,6 +62,9 @@ def _explains(cause: Finding, effect: Finding) -> bool:
         # Any small generator has some pair of long lags that fits, by the pigeonhole principle.
         state = cause.details.get("complexity", 1 if "m" in cause.details else math.inf)
         return bool(2 * state < max(effect.details["lags"]) and effect.details["lags"][0] > 1)
+    if effect.kind == "dead-bit" and cause.kind == "lattice" and "m" in cause.details:
+        # An LCG can fix its lowest bits. Dead top bits are a misreading, which must still be named.
+        return bool(max(effect.details["bits"]) < effect.details["word_bits"] // 2)
     if effect.kind not in _CONSEQUENCES.get(cause.kind, ()):
         return False
     if (

@@ -115,6 +115,12 @@ def test_a_dead_top_bit_gets_the_hint():
     assert rngtest.run(words.tobytes(), "classic", width=31).verdict == "pass"
 
 
+def test_the_fixed_low_bits_of_an_lcg_are_not_blamed_on_a_device():
+    result = rngtest.run("randu", tests=["lattice", "bit-balance"], count=5000)
+    assert [test.status for test in result.tests] == ["fail", "fail"]
+    assert [found.kind for found in result.findings] == ["lattice"]
+
+
 def test_a_bit_that_alternates_is_not_called_dead():
     assert "dead-bit" not in [
         found.kind for found in rngtest.run("lcg69069", tests="bit-*", count=5000).findings
