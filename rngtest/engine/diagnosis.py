@@ -54,10 +54,13 @@ def diagnose(trials: list[Trial], input_findings: list[Finding]) -> list[Finding
 def _identity(found: Finding) -> object:
     if found.kind in ("cycle", "death", "constant", "periodic"):
         return found.kind, found.details.get("bit")
-    return found.summary
+    return tuple(found.details["lags"]) if found.kind == "lagged" else found.summary
 
 
 def _explains(cause: Finding, effect: Finding) -> bool:
+    if effect.kind == "lagged" and cause.kind == "cycle":
+        # In a short loop of small values some lags fit by luck, and go on fitting.
+        return "modulus" in effect.details
     if effect.kind == "lagged" and cause.kind in ("lattice", "linear"):
         # Any small generator has some pair of long lags that fits, by the pigeonhole principle.
         state = cause.details.get("complexity", 1 if "m" in cause.details else math.inf)

@@ -17,8 +17,8 @@ from rngtest.stream import Array, Block
 _MOST_FRESH = 4096
 _MEASURE = "the share of later values that the best lags predict"
 # The signs of the terms with the long and the short lag. The last stands for exclusive or.
-_SIGNS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (0, 0)])
-_XOR = len(_SIGNS) - 1
+SIGNS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (0, 0)])
+_XOR = len(SIGNS) - 1
 _MASK = 2**32 - 1
 # Data that is far from uniform fills a few buckets; the search gives up on it after this many steps.
 _MOST_STEPS = 1 << 24
@@ -75,7 +75,7 @@ def _propose(view: View, longest: int) -> list[_Fit]:
     chance = 2 * tolerance / 2**32 + 1 / view.resolution
     # With this many places in a row, no pair of lags fits by luck.
     places = math.ceil(52 / -math.log2(chance))
-    modes = len(_SIGNS) if view.resolution.bit_count() == 1 else _XOR
+    modes = len(SIGNS) if view.resolution.bit_count() == 1 else _XOR
     fits = []
     # A generator that refills a buffer breaks its relation at the seams, so a second place is tried.
     for anchor in (seen - 2, seen - 2 - 13)[: 1 + view.likely]:
@@ -94,7 +94,7 @@ def _propose(view: View, longest: int) -> list[_Fit]:
 def _residuals(leading: Array, places: Array, long: int, short: int, mode: int) -> Array:
     """By how much the relation misses at each place, as signed 32-bit numbers."""
     now, far, near = leading[places], leading[places - long], leading[places - short]
-    miss = now ^ far ^ near if mode == _XOR else now - _SIGNS[mode, 0] * far - _SIGNS[mode, 1] * near
+    miss = now ^ far ^ near if mode == _XOR else now - SIGNS[mode, 0] * far - SIGNS[mode, 1] * near
     return miss.astype(np.int32).astype(np.int64)
 
 
@@ -103,7 +103,7 @@ def _wanted(steps: Array, place: int, long: int, mode: int) -> int:
     """What the step at the short lag would have to be."""
     if mode == _XOR:
         return steps[place] ^ steps[place - long]
-    return (_SIGNS[mode, 1] * (steps[place] - _SIGNS[mode, 0] * steps[place - long])) & _MASK
+    return (SIGNS[mode, 1] * (steps[place] - SIGNS[mode, 0] * steps[place - long])) & _MASK
 
 
 @kernel
@@ -142,16 +142,30 @@ def _search(
     return 0, 0, 0
 
 
-def _explain(fit: _Fit) -> Finding:
-    view, long, short = fit.view, fit.long, fit.short
+def relation_text(mode: int, long: int, short: int) -> tuple[str, str, str]:
+    """What each value is, the name of the operation, and the family of generators that do it."""
     relation, operation, family = [
         (f"the sum of those {short} and {long} places back", "sum", "an additive lagged Fibonacci"),
         (f"the one {long} places back less the one {short} places back", "difference", "a subtractive"),
         (f"the one {short} places back less the one {long} places back", "difference", "a subtractive"),
         (f"minus the sum of those {short} and {long} places back", "negated sum", "a lagged Fibonacci"),
         (f"the exclusive or of those {short} and {long} places back", "xor", "a shift-register (GFSR)"),
-    ][fit.mode]
-    family += " lagged Fibonacci or subtract-with-borrow" * (operation == "difference")
+    ][mode]
+    return (
+        relation,
+        operation,
+        family + " lagged Fibonacci or subtract-with-borrow" * (operation == "difference"),
+    )
+
+
+def harm_of_lag(long: int) -> Harm:
+    """A simulation feels the relation if one step of it uses that many values: a walk, a cluster."""
+    return "severe" if long <= 16 else "slight" if long <= 2000 else "predictable"
+
+
+def _explain(fit: _Fit) -> Finding:
+    view, long, short = fit.view, fit.long, fit.short
+    relation, operation, family = relation_text(fit.mode, long, short)
     leading = (view.fractions() >> np.uint64(32)).astype(np.int64)
     places = np.arange(max(long, len(leading) - 600), len(leading))
     misses = _residuals(leading, places, long, short, fit.mode)
@@ -180,6 +194,4 @@ def _explain(fit: _Fit) -> Finding:
             panel(_residuals(sound, places, long, short, fit.mode), "a sound generator", "reference"),
         ],
     )
-    # A simulation feels the relation if one step of it uses that many values: a walk, a cluster.
-    harm: Harm = "severe" if long <= 16 else "slight" if long <= 2000 else "predictable"
-    return finding("lagged", summary, details, harm, exhibits=[chart])
+    return finding("lagged", summary, details, harm_of_lag(long), exhibits=[chart])

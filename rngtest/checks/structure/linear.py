@@ -9,7 +9,7 @@ import numpy as np
 from rngtest import tails
 from rngtest.checks.base import Outcome, parameter
 from rngtest.checks.structure.berlekamp_massey import SETTLED, Recurrence, shortest_recurrence
-from rngtest.checks.structure.views import LEAST_WORDS, StructureCheck, View, views_of
+from rngtest.checks.structure.views import LEAST_RESOLUTION, LEAST_WORDS, StructureCheck, View, views_of
 from rngtest.exhibits import Chart, Panel, series
 from rngtest.findings import Finding, Harm, finding
 from rngtest.stream import Array, Block, Scale
@@ -37,13 +37,15 @@ class Linear(StructureCheck):
     long_degree: int = parameter(50_100, 16, 60_000)
 
     def least(self, scale: Scale) -> int:
-        return LEAST_WORDS if scale.resolution == 2 else super().least(scale)
+        return LEAST_WORDS
 
     def assess(self, block: Block) -> list[Outcome]:
         views = list(block.shared(views_of))
-        if block.scale.resolution == 2:
-            views.insert(0, View("", block.values, 2))
-        fits = [fit for view in views for fit in self._fits(view, first=view is views[0])]
+        if block.scale.exact and block.scale.resolution < LEAST_RESOLUTION:
+            # Coarse as they are, `x % 6` keeps the low bit of x, and `int(6 * u)` the top one.
+            views.insert(0, View("", block.values, block.scale.resolution))
+        leading = views[: 2 if 2 < block.scale.resolution < LEAST_RESOLUTION else 1]
+        fits = [fit for view in views for fit in self._fits(view, first=any(view is v for v in leading))]
         if not fits:
             return [Outcome(0.0, 0.0, _MEASURE, 0.5)]
         best = min(fits, key=lambda fit: fit.log_p)

@@ -11,7 +11,7 @@ from rngtest.stream.packing import take_apart
 from rngtest.wording import sentence
 
 LEAST_WORDS = 128
-_LEAST_RESOLUTION = 128
+LEAST_RESOLUTION = 128
 _SAMPLE_BYTES = 4 << 20
 # No search looks further than this into a view.
 _MOST_WORDS = 1 << 17
@@ -63,10 +63,10 @@ class StructureCheck(SampleCheck):
         return min(scale.values_in(_SAMPLE_BYTES), 1 << 23) if scale.exact else 1 << 20
 
     def least(self, scale: Scale) -> int:
-        if not scale.exact or scale.resolution >= _LEAST_RESOLUTION:
+        if not scale.exact or scale.resolution >= LEAST_RESOLUTION:
             return LEAST_WORDS
         if not scale.is_binary:
-            raise NotApplicable(f"needs values with at least {_LEAST_RESOLUTION} levels, or plain bits")
+            raise NotApplicable(f"needs values with at least {LEAST_RESOLUTION} levels, or plain bits")
         return -(-LEAST_WORDS * 32 // scale.width)
 
 
@@ -79,7 +79,7 @@ def views_of(block: Block) -> list[View]:
     views = [View("", block.values[:_MOST_WORDS], scale.resolution, low=low)]
     if scale.is_binary:
         views += _other_readings(block)
-    return [_fitted(v) for v in views if len(v) >= LEAST_WORDS and v.resolution >= _LEAST_RESOLUTION]
+    return [_fitted(v) for v in views if len(v) >= LEAST_WORDS and v.resolution >= LEAST_RESOLUTION]
 
 
 def _other_readings(block: Block) -> list[View]:
@@ -128,7 +128,7 @@ def _fitted(view: View) -> View:
     """
     seen = view.words[: len(view) // 2]
     top, slack = int(seen.max()) + 1, math.exp(-40 / len(seen))
-    if top >= view.resolution * slack or top < _LEAST_RESOLUTION:
+    if top >= view.resolution * slack or top < LEAST_RESOLUTION:
         return view
     power = 1 << (top - 1).bit_length()
     return replace(view, resolution=power if top >= power * slack else top + top // len(seen))
