@@ -92,6 +92,8 @@ def _explanations(outcome: Outcome) -> list[Finding]:
 def _symptoms(trials: list[Trial]) -> list[Finding]:
     """One finding from each of the few checks that say most: those with an explanation of their own first."""
     failed = [(trial, _failures(trial)[0]) for trial in trials if "fail" in trial.statuses]
+    # A search for a cause that comes here has found none, and has nothing to say.
+    failed = [pair for pair in failed if pair[0].check.symptom] or failed
     failed.sort(key=lambda pair: (pair[1].explain is None, pair[1].log_p))
     by_kind: dict[str, Finding] = {}
     for trial, outcome in failed:

@@ -40,6 +40,8 @@ class Reading:
     steps: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    #: Whether NaN and infinity are bad tokens. Against a distribution they are values, and are reported.
+    finite_only: bool = False
     cleanup: ExitStack = field(default_factory=ExitStack)
 
     def note(self, sentence: str) -> None:
@@ -114,6 +116,7 @@ class SourceStream(Stream):
 
     def tolerate_mistakes(self) -> None:
         """Find the scale now. Floats that have none become a finding, in place of an error."""
+        self.reading.finite_only = True
         try:
             _ = self.scale
         except OutsideUnitInterval as error:

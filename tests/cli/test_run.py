@@ -62,7 +62,10 @@ def test_the_c_librarys_mrand48_fails_with_a_lattice_finding(cli):
         (bytes(1 << 16), 1, "only"),
         (b"0.1\n0.7\n0.3\n", 3, "No test could run"),
         (b"0.1\n-1.7\n0.3\n" * 99, 3, "no --dist is given"),
-        (b"0.25\n" * 3 + b"nan\n0.5\n", 2, "nan"),
+        (b"0.25\n" * 3 + b"nan\n0.5\n", 2, "line 4: 'nan' is not a finite"),
+        (b"0.25\n0.75\n" * 9 + b"inf\n", 2, "line 19: 'inf' is not a finite"),
+        (b"0.25\n0.75\n" * 9 + b"inf", 2, "line 19: 'inf' is not a finite"),
+        (b"Infinity\n" + b"0.25\n0.75\n" * 9, 2, "line 1: 'Infinity' is not a finite"),
     ],
 )
 def test_odd_files_get_the_right_verdict_or_one_message(cli, tmp_path, content, status, words):

@@ -13,6 +13,7 @@ from rngtest.exhibits import Chart, Panel, Role, series
 from rngtest.findings import Finding, Harm, finding
 from rngtest.jit import inline, kernel
 from rngtest.stream import Array, Block
+from rngtest.wording import counted
 
 _MOST_FRESH = 4096
 _MEASURE = "the share of later values that the best lags predict"
@@ -144,10 +145,11 @@ def _search(
 
 def relation_text(mode: int, long: int, short: int) -> tuple[str, str, str]:
     """What each value is, the name of the operation, and the family of generators that do it."""
+    near = counted(short, "place")
     relation, operation, family = [
         (f"the sum of those {short} and {long} places back", "sum", "an additive lagged Fibonacci"),
-        (f"the one {long} places back less the one {short} places back", "difference", "a subtractive"),
-        (f"the one {short} places back less the one {long} places back", "difference", "a subtractive"),
+        (f"the one {long} places back less the one {near} back", "difference", "a subtractive"),
+        (f"the one {near} back less the one {long} places back", "difference", "a subtractive"),
         (f"minus the sum of those {short} and {long} places back", "negated sum", "a lagged Fibonacci"),
         (f"the exclusive or of those {short} and {long} places back", "xor", "a shift-register (GFSR)"),
     ][mode]

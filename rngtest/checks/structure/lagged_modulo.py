@@ -19,6 +19,7 @@ _MOST_PLACES, _MOST_FRESH = 1024, 4096
 _MOST_RESOLUTION = 1 << 16
 # The generator's own modulus shifts half the sums. Where that cancels one harmonic, it doubles in the next.
 _HARMONICS = (1, 2)
+_MOST_RIVALS = 12
 _MOST_BARS = 100
 _MEASURE = "the share of later values that the best lags predict"
 
@@ -71,6 +72,8 @@ class _Relation:
     short: int
     mode: int
     strength: float
+    #: How many pairs of lags fit nearly as well.
+    rivals: int
 
     def remainders(self, values: Array, places: Array) -> Array:
         far, near = SIGNS[self.mode]
@@ -91,7 +94,8 @@ def _strongest(values: Array, size: int, reach: int, harmonic: int) -> _Relation
     now, by_sign = windows[:, :1], {1: windows[:, 1:].conj(), -1: windows[:, 1:].copy()}
     sums = np.array([np.tril(np.abs((now * by_sign[far]).T @ by_sign[near]), -1) for far, near in SIGNS[:3]])
     mode, long, short = np.unravel_index(np.argmax(sums), sums.shape)
-    return _Relation(size, harmonic, int(long) + 1, int(short) + 1, int(mode), float(sums.max()) / len(now))
+    rivals = np.count_nonzero(sums > 0.7 * sums.max())
+    return _Relation(size, harmonic, int(long) + 1, int(short) + 1, int(mode), float(sums.max()), int(rivals))
 
 
 def _explain(relation: _Relation, values: Array, later: Array, favoured: Array) -> list[Finding]:
@@ -99,6 +103,9 @@ def _explain(relation: _Relation, values: Array, later: Array, favoured: Array) 
     # Values that are uneven by themselves leave uneven remainders at any lags.
     alone = abs(_turns(values[-len(later) :], size, relation.harmonic).mean()) ** 3
     if abs(_turns(later, size, relation.harmonic).mean()) < 2 * alone + 0.1:
+        return []
+    # A pattern that comes round again, such as rows that are each sorted, fits many lags.
+    if relation.rivals > _MOST_RIVALS:
         return []
     text, operation, family = relation_text(relation.mode, long, short)
     share = float(favoured[later].mean())

@@ -14,7 +14,7 @@ import numpy as np
 from rngtest.errors import InputError
 from rngtest.sources.text.layout import Layout, split_tokens
 from rngtest.sources.text.lines import Line, Piece, Text
-from rngtest.sources.text.notation import MAX_TOKEN_LENGTH, MISSING
+from rngtest.sources.text.notation import MAX_TOKEN_LENGTH, MISSING, NUMBER
 from rngtest.sources.text.tables import SUMMARY, split_row, sums_up
 from rngtest.stream import Array
 from rngtest.wording import counted
@@ -48,9 +48,14 @@ class NumberReader:
             elif not self._notation.thousands:
                 values = self._scanned(piece.data) if seen >= scan_from else None
                 values = self._converted(piece.data) if values is None else values
+                if values is not None and self._is_refused(values):
+                    values = None
                 if values is not None and len(values):
                     self._text.values_follow()
             yield self._line_by_line(piece) if values is None else values
+
+    def _is_refused(self, values: Array | float) -> bool:
+        return self._dtype.kind == "f" and self._text.reading.finite_only and not np.isfinite(values).all()
 
     def _find_type(self) -> np.dtype:
         """One type for the whole file. Signed, unless the values are large enough to need the last bit."""
@@ -118,7 +123,8 @@ class NumberReader:
         if self._layout.column is not None and sum(map(bool, row)) > 1 and self._layout.delimiter != " ":
             return self._is_total(row)
         word = line.text.strip(' \t,;"')
-        return bool(_REMARK.match(word)) and not MISSING.fullmatch(word.strip("-") or "x")
+        is_value = MISSING.fullmatch(word.strip("-") or "x") or NUMBER.fullmatch(word)
+        return bool(_REMARK.match(word)) and not is_value
 
     def _is_total(self, row: list[str]) -> bool:
         column, index = self._layout.column or 0, self._layout.index
@@ -159,6 +165,8 @@ class NumberReader:
             value = int(token) if is_plain else self._notation.read(token)
         except ValueError as problem:
             raise self._text.error(line.number, f"{token[:40]!r} {problem}.") from None
+        if self._is_refused(value):
+            raise self._text.error(line.number, f"{token[:40]!r} is not a finite number. Find what wrote it.")
         if self._dtype.kind == "f" or 0 <= value < 2**63:
             return value
         if not -(2**63) <= value < 2**64:

@@ -62,8 +62,9 @@ def test_cards_from_a_shift_register_are_linear(reduction):
     [
         np.random.default_rng(0).choice(6, 9000, p=[0.1] * 5 + [0.5]),
         np.resize(np.random.default_rng(0).integers(0, 6, 50), 9000),
+        np.sort(np.random.default_rng(0).integers(0, 6, (1500, 6))).ravel(),
     ],
-    ids=["loaded", "looping"],
+    ids=["loaded", "looping", "sorted rows"],
 )
 def test_other_faults_are_not_called_lagged(rolls):
     result = rngtest.run(rolls, value_range=(0, 5))
