@@ -37,10 +37,23 @@ def gamma_upper(x: float, shape: float) -> float:
     return (shape - 1) * math.log(x) - x - math.lgamma(shape) - math.log1p(-max(shape - 1, 0) / x)
 
 
+def incomplete_gamma(shape: ArrayLike, x: ArrayLike) -> np.ndarray:
+    """P(Gamma(shape) <= x). From 4.5 standard deviations below a large shape, scipy cuts a series short and
+    gives too little: a quarter at a shape of 1e9. Two terms of Temme's expansion are exact enough there."""
+    shape, x = np.broadcast_arrays(np.asarray(shape, float), np.asarray(x, float))
+    far = (shape > 1e5) & (x > 0) & (x < shape - 4 * np.sqrt(shape))
+    chances = np.array(special.gammainc(shape, x))
+    size, gap = shape[far], np.maximum(x[far] / shape[far] - 1, -0.999)
+    z = -np.sqrt(2 * size * (gap - np.log1p(gap)))
+    density = np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+    chances[far] = special.ndtr(z) - density * (1 / (gap * np.sqrt(size)) - 1 / z)
+    return chances
+
+
 def gamma_lower(x: float, shape: float) -> float:
     """log P(Gamma(shape) <= x)."""
     x = max(x, _TINY)
-    tail = special.gammainc(shape, x)
+    tail = float(incomplete_gamma(shape, x))
     if tail > _TINY:
         return math.log(tail)
     return shape * math.log(x) - x - math.lgamma(shape + 1) - math.log1p(-x / (shape + 1))

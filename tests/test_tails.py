@@ -42,3 +42,11 @@ def test_pearson_keeps_its_level_far_out_by_enumeration(total):
 def test_pooling_keeps_every_count():
     observed, expected = tails.pool_sparse([1, 2, 30, 40, 3, 1], [1, 4, 30, 38, 3, 1])
     assert (observed.tolist(), expected.tolist()) == ([33, 44], [35, 42])
+
+
+@pytest.mark.parametrize("mean", [2e5, 1e7, 1e9])
+@pytest.mark.parametrize("sigmas", [3.9, 4.1, 4.6, 9, 25])
+def test_the_upper_tail_of_a_large_poisson_mean_is_the_sum_of_its_terms(mean, sigmas):
+    counts = int(mean + sigmas * mean**0.5) + np.arange(int(8 * mean**0.5))
+    exact = math.log(stats.poisson.pmf(counts, mean).sum())
+    assert tails.poisson_upper(int(counts[0]), mean) == pytest.approx(exact, abs=1e-4)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from rngtest.distributions.inversion import on_arrays
 from rngtest.distributions.piecewise import Piecewise, integrate
@@ -23,7 +24,9 @@ from rngtest.distributions.target import (
 )
 from rngtest.errors import UsageError
 from rngtest.stream import Array
+from rngtest.tails import incomplete_gamma
 
+_LARGE_MEAN = 1e5
 # scipy works out each value of these CDFs by itself, which takes minutes to days for a million.
 _INTEGRATED = {
     "gausshyper",
@@ -104,6 +107,8 @@ def _from_frozen(dist: Any) -> Target:
     plain = Target(dist, name, family.name)
     if hasattr(family, "xk"):
         return as_target(Points(family.xk + params.get("loc", 0), family.pk))
+    if family.name == "poisson" and params["mu"] > _LARGE_MEAN:
+        return Lattice(_LargePoisson(params["mu"], plain.low), name, family.name, plain.low)
     if isinstance(family, stats.rv_discrete):
         if type(family)._cdf is stats.rv_discrete._cdf and math.isfinite(plain.low):
             return Summed(dist, name, family.name)
@@ -111,10 +116,41 @@ def _from_frozen(dist: Any) -> Target:
     if family.name in _INTEGRATED or type(family)._cdf is stats.rv_continuous._cdf:
         with without_warnings():
             return Target(integrate(lambda x: quietly(dist.pdf, x), plain.low, plain.high, 40), name)
+    if family.name in ("gamma", "erlang", "chi2") and params.get("a", params.get("df")) > _LARGE_MEAN:
+        return Target(_LargeGamma(dist), name, family.name)
     if family.name == "vonmises":
         # Its CDF climbs on for ever, a step for each turn, and its samplers wrap onto one turn.
         return Angles(_OneTurn(dist), name)
     return plain
+
+
+class _LargePoisson:
+    """scipy's own has a jump in its upper tail; see `incomplete_gamma`."""
+
+    def __init__(self, mean: float, low: float) -> None:
+        self._mean, self._low = mean, low
+
+    def support(self) -> tuple[float, float]:
+        return self._low, math.inf
+
+    def sf(self, x: Array) -> Array:
+        return incomplete_gamma(np.rint(x - self._low) + 1, self._mean)
+
+    def cdf(self, x: Array) -> Array:
+        above = self.sf(x)
+        return np.where(above < 0.5, 1 - above, special.pdtr(np.rint(x - self._low), self._mean))
+
+
+class _LargeGamma:
+    """The same jump lies in the lower tail of scipy's gamma and chi-square."""
+
+    def __init__(self, dist: Any) -> None:
+        self.support, self.sf = dist.support, dist.sf
+        self._low, self._shape = dist.support()[0], 4 / dist.stats("s") ** 2
+        self._scale = dist.std() / math.sqrt(self._shape)
+
+    def cdf(self, x: Array) -> Array:
+        return incomplete_gamma(self._shape, (x - self._low) / self._scale)
 
 
 class _OneTurn:
