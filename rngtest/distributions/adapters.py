@@ -116,7 +116,7 @@ def _from_frozen(dist: Any) -> Target:
     if family.name in _INTEGRATED or type(family)._cdf is stats.rv_continuous._cdf:
         with without_warnings():
             return Target(integrate(lambda x: quietly(dist.pdf, x), plain.low, plain.high, 40), name)
-    if family.name in ("gamma", "erlang", "chi2") and params.get("a", params.get("df")) > _LARGE_MEAN:
+    if family.name in ("gamma", "erlang", "chi2") and params.get("a", params.get("df", 0)) > _LARGE_MEAN:
         return Target(_LargeGamma(dist), name, family.name)
     if family.name == "vonmises":
         # Its CDF climbs on for ever, a step for each turn, and its samplers wrap onto one turn.
