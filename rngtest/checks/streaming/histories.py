@@ -83,8 +83,9 @@ class HammingWeights(_Histories):
 
     Grades each word as light, middling or heavy, for each size in `word_bits`, and counts the grades of
     nine words in a row. An orthonormal transform turns the counts into one normal score for each set of
-    earlier words (after Blackman and Vigna); the largest is corrected for their number. Catches
-    generators built from shifts, rotations and additions that mix too little.
+    earlier words (after Blackman and Vigna). Each is scaled down if its terms vary more than they should,
+    which keeps its tail light; the largest is corrected for their number. Catches generators built from
+    shifts, rotations and additions that mix too little.
     """
 
     name = "hamming-weights"
@@ -153,11 +154,17 @@ def _rivals() -> Array:
     return np.where(counted, np.bincount(terms[counted])[terms] * _LENGTH, np.inf)
 
 
-def _strongest(table: Array, basis: Array) -> tuple[float, float, int]:
-    scores = table / math.sqrt(table.sum())
+def _transformed(table: Array, basis: Array) -> Array:
     for _ in range(_LENGTH):
-        scores = scores.reshape(3, -1).T @ basis.T
-    squares = np.abs(scores.ravel()) ** 2
+        table = table.reshape(3, -1).T @ basis.T
+    return table.ravel()
+
+
+def _strongest(table: Array, basis: Array) -> tuple[float, float, int]:
+    # A run of one rare grade gives a few huge products, and their sum a heavy tail. Measured against the
+    # sum of their own squares, where that is above its mean, they cannot reach far.
+    spreads = np.maximum(_transformed(table, np.abs(basis) ** 2), table.sum())
+    squares = np.abs(_transformed(table, basis)) ** 2 / spreads
     # A complex score is round only as far as the three grades are equally likely: within 1%.
     rounded = np.iscomplexobj(basis)
     best = int(np.argmax(squares / (1 if rounded else 2) - np.log(_rivals())))

@@ -14,7 +14,7 @@ from rngtest.checks.streaming.lanes import count_ones
 from rngtest.checks.streaming.sifting import values_below
 from rngtest.checks.streaming.strands import strand_words, strands_of
 from rngtest.stream import Block
-from tests.support import sound_block
+from tests.support import sound_block, word_block
 
 BLOCK = sound_block(3, 1 << 16)
 WORDS = BLOCK.words
@@ -166,3 +166,11 @@ def test_every_match_of_replay_is_a_true_one():
     assert set(matches[:, 1]) == {4 * 39_001}
     assert 40 < len(matches) < 110
     assert 4 * 40_001 <= matches[:, 0].min() <= matches[:, 0].max() < 4 * 50_001
+
+
+def test_one_run_of_middling_words_is_no_proof():
+    """Fourteen in a row come about once in 200,000 such samples, so their p-value cannot be far smaller."""
+    words = sound_block(5, 1 << 15, 2**16).raw.copy()
+    words = np.concatenate([words[:999], np.full(14, 0x0F0F, np.uint16), words[999:]])
+    outcomes = all_checks()["hamming-weights"](word_bits=(16,)).assess(word_block(words))
+    assert outcomes[0].log_p > math.log(5e-6)
