@@ -82,7 +82,8 @@ def find_grain(sample: Array, spread: float) -> Grain:
     with np.errstate(all="ignore"):
         x = sample.astype(np.float64)
         x = x[(np.abs(x) > 1e-30) & (np.abs(x) < 1e30)]
-        if len(x) < _FEWEST_VALUES:
+        # A double hardly ever falls on a grid by chance, and a skewed sample may round mostly to zero.
+        if len(x) < (2 if precision == 53 else _FEWEST_VALUES):
             return Grain() if precision == 53 else Grain(digits=precision, base=2, precision=precision)
         decimal, binary = _decimal(x, precision, spread), _binary(x, spread)
         step = common_step(x, precision)
@@ -138,7 +139,8 @@ def _decimal(x: Array, precision: int, spread: float) -> Grain:
     def fits(unit: Array | float) -> bool:
         # Where the type's own rounding is as coarse as the unit, any value would seem to fit.
         on_grid = np.abs(x - np.rint(x / unit) * unit) <= slack
-        return bool(on_grid.all() and np.count_nonzero(unit > 8 * slack) >= max(len(x) // 4, _FEWEST_VALUES))
+        telling = np.count_nonzero(unit > 8 * slack)
+        return bool(on_grid.all() and telling >= max(len(x) // 4, min(len(x), _FEWEST_VALUES)))
 
     coarsest = math.floor(math.log10(spread / FEWEST_STEPS)) if spread > 0 else -400
     powers = range(min(coarsest, 30), max(min(coarsest, 30) - 40, -40), -1)

@@ -165,3 +165,12 @@ def test_processes_with_the_wrong_gaps_or_the_wrong_course():
         assert_poisson_process(rng.gamma(2, 0.5, 5000).cumsum(), 1)
     with pytest.raises(AssertionError, match="Times as shares of the integrated rate"):
         assert_poisson_process(rng.exponential(size=20_000).cumsum(), lambda t: 0.85 + 0.3 * t / 20_000)
+
+
+def test_a_small_sample_that_rounds_mostly_to_zero_passes():
+    rng = np.random.default_rng(0)
+    samples = [np.round(rng.gamma(0.05, size=40), 2) for _ in range(30)]
+    sparse = [sample for sample in samples if 4 <= np.count_nonzero(sample) < 8]
+    assert len(sparse) > 3
+    for sample in sparse:
+        assert assert_distribution(sample, stats.gamma(0.05)).verdict != "fail"
