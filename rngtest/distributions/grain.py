@@ -97,7 +97,8 @@ def find_grain(sample: Array, spread: float) -> Grain:
             precision = 11
         if precision == 53 and _was_single(x, decimal, binary):
             precision = _SINGLE_BITS
-            if decimal.step and not decimal.digits:
+            # Decimal places that tell all of the float32 values apart have taken nothing away.
+            if decimal.step > np.spacing(np.float32(np.abs(x).min())) and not decimal.digits:
                 return replace(decimal, precision=precision)
             decimal, binary = Grain(), _binary(x.astype(np.float32).astype(np.float64), spread)
         if decimal.is_rounded and np.median(decimal.unit(x)) >= binary.step:
@@ -172,7 +173,9 @@ def _was_single(x: Array, decimal: Grain, binary: Grain) -> bool:
     """Whether these doubles are float32 values that were widened, or printed and read back."""
     x = x[:2048]
     single = x.astype(np.float32)
-    if (single == x).all():
+    # Printing to more digits than `_decimal` looks for, as R and Excel do, moves a value by less than this.
+    slack = 10.0**-_MOST_DIGITS
+    if np.allclose(single, x, rtol=slack, atol=slack * np.median(np.abs(x))):
         # A coarse grid fits into a float32 without having been one.
         full = (single.view(np.uint32) & 3).any()
         return bool(full and binary.step < 2.0**-22 * 2.0 ** np.ceil(np.log2(np.abs(x).max())))
@@ -180,5 +183,5 @@ def _was_single(x: Array, decimal: Grain, binary: Grain) -> bool:
         return False
     unit = decimal.unit(x)
     telling = np.count_nonzero(unit < 0.9 * np.spacing(np.abs(single)))
-    printed = np.abs(single - x) <= unit * 0.5001
+    printed = np.abs(single - x) <= unit * 0.5001 + np.spacing(np.abs(x))
     return bool(telling >= 200 and (printed.all() or (single.astype(str).astype(np.float64) == x).all()))

@@ -143,11 +143,11 @@ def _low_envelopes(cells: Cells, cuts: Array, worst: tuple[int, int]) -> Iterato
 def _dip(cells: Cells, cuts: Array, places: Array, worst: tuple[int, int], mirrored: bool) -> Mistake:
     """A dip shaped like a parabola, with a depth, a middle, and a reach to each side."""
     inside = places[slice(*worst)]
-    middle, unit = float(np.median(inside)), max(float(np.ptp(inside)), 1e-300)
+    middle, unit = float(np.median(inside)), float(np.ptp(inside)) or 1.0
 
     def shape(p: Array) -> Array:
         offsets = (places - middle) / unit - p[1]
-        return np.maximum(1 - (offsets / np.where(offsets < 0, p[2], p[3])) ** 2, 0)
+        return 1 - np.clip(offsets / np.where(offsets < 0, p[2], p[3]), -1, 1) ** 2
 
     def cdf(p: Array) -> Array:
         masses = np.cumsum(cells.masses * (1 - p[0] * shape(p)))
