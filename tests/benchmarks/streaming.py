@@ -8,6 +8,7 @@ The peer is PractRand's `RNG_test` if it is on PATH, and otherwise `ent`, which 
 import argparse
 import json
 import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -81,10 +82,11 @@ def speed(folder, size):
         ("`--help`", usage, peer),
         ("`standard`, compiling its kernels", cold, peer),
     ]:
-        print(
-            f"| {job} | {ours[0]:.2f} s | {theirs[0]:.2f} s | {theirs[0] / ours[0]:.2f} | {ours[1]} MiB |",
-            flush=True,
+        # A child's peak starts from that of its parent, so a smaller one cannot be seen.
+        memory = (
+            f"{ours[1]} MiB" if ours[1] > resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10 else ""
         )
+        print(f"| {job} | {ours[0]:.2f} s | {theirs[0]:.2f} s | {theirs[0] / ours[0]:.2f} | {memory} |")
 
 
 def detection(folder):
