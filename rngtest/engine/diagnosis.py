@@ -9,28 +9,30 @@ from rngtest.findings import Finding, Harm, finding, harm_by_evidence
 
 _MOST_SYMPTOMS = 3
 _MOST_FINDINGS = 6
+_HEAVY_LOAD = 0.03
 
 #: Faults that lie in certain bits. One of them explains another only where the bits are the same.
 _IN_BITS = {"dead-bit", "bias", "memory", "periodic", "drift"}
-_ECHOES = {"bias", "memory", "periodic", "replay", "stuck", "drift", "parity", "polynomial"}
+_ECHOES = {"bias", "memory", "periodic", "replay", "stuck", "drift", "parity", "polynomial", "in-a-row"}
 #: For each kind of cause, the kinds that follow from it and so add nothing.
 _CONSEQUENCES: dict[str, set[str]] = {
     "constant": _ECHOES | {"dead-bit", "death", "cycle", "lattice", "lagged", "linear"},
     "death": _ECHOES | {"cycle", "lattice", "lagged", "linear"},
     "stall": _ECHOES | {"cycle"},
     "cycle": _ECHOES | {"stall"},
-    "stuck": {"replay", "bias", "memory", "drift", "parity", "polynomial"},
+    "stuck": {"in-a-row", "replay", "bias", "memory", "drift", "parity", "polynomial"},
     "dead-bit": {"memory", "parity", "polynomial", "stuck", "drift"},
     "drift": {"bias", "memory", "periodic", "parity", "polynomial"},
     "bias": {"memory", "parity", "polynomial"},
     "periodic": {"memory", "parity", "polynomial"},
     "memory": {"parity"},
     "replay": {"coarse", "fit", "tail"},
-    "modulo-bias": {"fit", "tail"},
+    "modulo-bias": {"fit", "tail", "bias"},
+    "in-a-row": {"memory", "parity", "correlation", "coarse"},
     "coarse": {"fit", "tail", "too-even"},
-    "lattice": {"periodic", "memory", "replay", "parity", "polynomial"},
+    "lattice": {"in-a-row", "periodic", "memory", "replay", "parity", "polynomial"},
     "lagged": {"parity", "polynomial", "periodic"},
-    "linear": {"periodic", "memory", "parity", "polynomial", "replay"},
+    "linear": {"in-a-row", "periodic", "memory", "parity", "polynomial", "replay"},
 }
 _FIRST_KINDS = ("constant", "death", "dead-bit", "cycle", "lagged", "lattice", "linear")
 
@@ -52,7 +54,7 @@ def diagnose(trials: list[Trial], input_findings: list[Finding]) -> list[Finding
 
 
 def _identity(found: Finding) -> object:
-    if found.kind in ("cycle", "death", "constant", "periodic"):
+    if found.kind in ("cycle", "death", "constant", "periodic", "in-a-row"):
         return found.kind, found.details.get("bit")
     return tuple(found.details["lags"]) if found.kind == "lagged" else found.summary
 
@@ -68,6 +70,11 @@ def _explains(cause: Finding, effect: Finding) -> bool:
     if effect.kind == "dead-bit" and cause.kind == "lattice" and "m" in cause.details:
         # An LCG can fix its lowest bits. Dead top bits are a misreading, which must still be named.
         return bool(max(effect.details["bits"]) < effect.details["word_bits"] // 2)
+    if "stuck" in (cause.kind, effect.kind) and any(map(_makes_stuck_words, (cause, effect))):
+        return effect.kind == "stuck"
+    if cause.kind == "bias" and "values" in cause.details:
+        # A few odd values among even ones tilt every bit, and every stretch that holds them.
+        return "values" not in effect.details and effect.kind in {"bias", "memory", "parity", "fit", "tail"}
     if effect.kind not in _CONSEQUENCES.get(cause.kind, ()):
         return False
     if (
@@ -78,6 +85,13 @@ def _explains(cause: Finding, effect: Finding) -> bool:
         size = min(cause.details["word_bits"], effect.details["word_bits"])
         return effect.details["bit"] % size in {bit % size for bit in cause.details["bits"]}
     return True
+
+
+def _makes_stuck_words(found: Finding) -> bool:
+    """Small values that are often held, or mostly one value, fill whole words by chance."""
+    if found.kind == "in-a-row":
+        return bool(found.details["lag"] == 1 and found.details["observed"] > found.details["expected"])
+    return found.kind == "bias" and found.details.get("misplaced", 0) > _HEAVY_LOAD
 
 
 def _failures(trial: Trial) -> list[Outcome]:

@@ -12,6 +12,7 @@ from rngtest.checks.base import Outcome
 from rngtest.checks.streaming.stranded import StrandCheck
 from rngtest.jit import kernel
 from rngtest.stream import Array, Block
+from rngtest.wording import counted
 
 _PATTERNS = 1 << 16
 # Shorter gaps are counted one by one, and longer ones 2^_FAR_SHIFT together.
@@ -60,10 +61,9 @@ class PatternGaps(StrandCheck):
             log_p = tails.corrected(log_p, len(_GROUPS) * int(np.count_nonzero(expected)))
             worst.append((log_p, count, mean, _shortest(place * group), _shortest((place + 1) * group) - 1))
         log_p, count, mean, low, high = min(worst)
-        distance = f"{low:,}" if low == high else f"{low:,} to {high:,}"
+        distance = counted(low, "place") if low == high else f"{low:,} to {high:,} places"
         fault = (
-            f"16-bit patterns come again {distance} places later {count:,} times, where chance gives "
-            f"{mean:,.0f}."
+            f"16-bit patterns come again {distance} later {count:,} times, where chance gives {mean:,.0f}."
         )
         measure = "the number of gaps in the least usual bin"
         return Outcome(count, log_p, measure, mean, {"gap": low}), fault
