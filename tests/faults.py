@@ -43,6 +43,18 @@ def sticky_bit(words, rng, bit, rate=1 / 200):
         words[places] = words[places] & ~mask | words[places - 1] & mask
 
 
+def crosstalk(words, rng, bit, source, back=0, rate=0.01):
+    one = words.dtype.type(1)
+    places = rng.choice(np.arange(back, len(words)), int(rate * len(words)), replace=False)
+    words[places] = words[places] & ~(one << bit) | (words[places - back] >> source & one) << bit
+
+
+def held(values, rng, rate):
+    """Now and then the last value is read again."""
+    places = np.arange(len(values)) * (rng.random(len(values)) >= rate)
+    values[:] = values[np.maximum.accumulate(places)]
+
+
 def failed_reads(words, rng, gives, rate=1e-6):
     places = rng.integers(1, len(words), round(rate * len(words)))
     top = np.iinfo(words.dtype).max

@@ -16,8 +16,27 @@ from rngtest.result import CheckResult
 from rngtest.sources import open_source
 
 # The search for a generator's own structure is left out: a sampler on the Mersenne Twister is not at fault.
-FIT = ("support", "ties", "last-bit", "modulo-bias", "residues", "fit", "tails", "kolmogorov-smirnov")
-INDEPENDENCE = ("lag-search", "serial", "contingency", "pearson", "runs-up", "runs-down", "two-sample-ks")
+FIT = (
+    "support",
+    "ties",
+    "last-bit",
+    "modulo-bias",
+    "residues",
+    "value-counts",
+    "fit",
+    "tails",
+    "kolmogorov-smirnov",
+)
+INDEPENDENCE = (
+    "lag-search",
+    "value-repeats",
+    "serial",
+    "contingency",
+    "pearson",
+    "runs-up",
+    "runs-down",
+    "two-sample-ks",
+)
 
 FROM_AN_ENDLESS_SOURCE = 1 << 20
 

@@ -12,27 +12,30 @@ _MOST_FINDINGS = 6
 _HEAVY_LOAD = 0.03
 
 #: Faults that lie in certain bits. One of them explains another only where the bits are the same.
-_IN_BITS = {"dead-bit", "bias", "memory", "periodic", "drift"}
-_ECHOES = {"bias", "memory", "periodic", "replay", "stuck", "drift", "parity", "polynomial", "in-a-row"}
+_IN_BITS = {"dead-bit", "bias", "memory", "coupling", "periodic", "drift"}
+#: Links between bits, which nearly any larger fault brings with it.
+_LINKS = {"memory", "coupling", "parity", "polynomial"}
+_ECHOES = _LINKS | {"bias", "periodic", "replay", "stuck", "drift", "in-a-row"}
 #: For each kind of cause, the kinds that follow from it and so add nothing.
 _CONSEQUENCES: dict[str, set[str]] = {
     "constant": _ECHOES | {"dead-bit", "death", "cycle", "lattice", "lagged", "linear"},
     "death": _ECHOES | {"cycle", "lattice", "lagged", "linear"},
     "stall": _ECHOES | {"cycle"},
     "cycle": _ECHOES | {"stall"},
-    "stuck": {"in-a-row", "replay", "bias", "memory", "drift", "parity", "polynomial"},
-    "dead-bit": {"memory", "parity", "polynomial", "stuck", "drift"},
-    "drift": {"bias", "memory", "periodic", "parity", "polynomial"},
-    "bias": {"memory", "parity", "polynomial"},
-    "periodic": {"memory", "parity", "polynomial"},
-    "memory": {"parity"},
+    "stuck": _LINKS | {"in-a-row", "replay", "bias", "drift"},
+    "dead-bit": _LINKS | {"stuck", "drift"},
+    "drift": _LINKS | {"bias", "periodic"},
+    "bias": _LINKS,
+    "periodic": _LINKS,
+    "memory": {"parity", "coupling"},
+    "coupling": {"parity"},
     "replay": {"coarse", "fit", "tail"},
     "modulo-bias": {"fit", "tail", "bias"},
-    "in-a-row": {"memory", "parity", "correlation", "coarse"},
+    "in-a-row": _LINKS | {"correlation", "coarse"},
     "coarse": {"fit", "tail", "too-even"},
-    "lattice": {"in-a-row", "periodic", "memory", "replay", "parity", "polynomial"},
-    "lagged": {"parity", "polynomial", "periodic"},
-    "linear": {"in-a-row", "periodic", "memory", "parity", "polynomial", "replay"},
+    "lattice": _LINKS | {"in-a-row", "periodic", "replay"},
+    "lagged": {"coupling", "parity", "polynomial", "periodic"},
+    "linear": _LINKS | {"in-a-row", "periodic", "replay"},
 }
 _FIRST_KINDS = ("constant", "death", "dead-bit", "cycle", "lagged", "lattice", "linear")
 
@@ -74,7 +77,7 @@ def _explains(cause: Finding, effect: Finding) -> bool:
         return effect.kind == "stuck"
     if cause.kind == "bias" and "values" in cause.details:
         # A few odd values among even ones tilt every bit, and every stretch that holds them.
-        return "values" not in effect.details and effect.kind in {"bias", "memory", "parity", "fit", "tail"}
+        return "values" not in effect.details and effect.kind in _LINKS | {"bias", "fit", "tail"}
     if effect.kind not in _CONSEQUENCES.get(cause.kind, ()):
         return False
     if (

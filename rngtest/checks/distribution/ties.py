@@ -27,8 +27,8 @@ class Ties(AgainstTarget, SampleCheck):
 
     A tie is allowed for by the rounding of the values, and by a sampler that has only 2^26 different draws
     (2^22 in float32, or as many as it claims). The count is set against a Poisson law with that generous
-    mean. It catches a sampler fed by few bits, a table without interpolation, clipping, and a seed that
-    is set again.
+    mean, and so is that of the commonest value. It catches a sampler fed by few bits, a table without
+    interpolation, clipping, a fallback value, and a seed that is set again.
     """
 
     name = "ties"
@@ -58,7 +58,18 @@ class Ties(AgainstTarget, SampleCheck):
         allowed = len(x) ** 2 / 2 * float(np.mean(np.where(chances * len(x) <= 1, chances, scale.slack)))
         count = int(extra.sum())
         explain = partial(_explain, x, values, extra, allowed, scale.target.spread)
-        return [Outcome(count, tails.poisson_upper(count, allowed), "the number of ties", explain=explain)]
+        log_p = tails.poisson_upper(count, allowed)
+        if count:
+            # So many ties are allowed for that those of one value could hide among them.
+            commonest = int(extra.argmax())
+            mean = len(x) * float(_tie_chances(scale, values[commonest : commonest + 1])[0])
+            alone = tails.corrected(tails.poisson_upper(int(extra[commonest]), mean), len(x))
+            if alone < log_p:
+                log_p = alone
+                explain = partial(
+                    _explain, x, values[[commonest]], extra[[commonest]], allowed, scale.target.spread
+                )
+        return [Outcome(count, tails.corrected(log_p, 2), "the number of ties", explain=explain)]
 
 
 def _tie_chances(scale: DistributionScale, x: Array) -> Array:

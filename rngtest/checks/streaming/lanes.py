@@ -94,14 +94,14 @@ class Layout:
         return sums[..., lanes > 0], lanes[lanes > 0]
 
     def least_fair(self, ones: Array, words: int) -> tuple[float, float]:
-        """The share of ones at the position that is least like a fair coin, and its corrected log p."""
+        """The share of ones at the position, in any row, least like a fair coin, and its corrected log p."""
         worst, tries = [], 0
         for word_bits in self.word_sizes():
             counts, lanes = self.fold(ones, word_bits)
             trials = int(lanes[0]) * words
-            count = int(counts[np.argmax(np.abs(2 * counts - trials))])
+            count = int(counts.flat[np.argmax(np.abs(2 * counts - trials))])
             worst.append((tails.binomial_two_sided(count, trials, 0.5), count / trials))
-            tries += len(counts)
+            tries += counts.size
         log_p, share = min(worst)
         return share, tails.corrected(log_p, tries)
 

@@ -226,3 +226,9 @@ def test_residues_agree_with_scipy_and_catch_a_scaled_double(rng):
     assert outcome.statistic == pytest.approx(stats.chisquare(table, axis=1).statistic.sum())
     x = (rng.random(N) * 1e18).astype(np.int64)
     assert "where" in said(Residues().assess(Block(x, IntegerScale(10**18))))
+
+
+def test_a_rare_fallback_value_does_not_hide_among_the_allowed_ties(rng):
+    x = rng.normal(size=200_000)
+    x[::20_000] = 0.25
+    assert "The value 0.25 came 10 times" in said(Ties().assess(block_of(x, "norm")))

@@ -49,6 +49,33 @@ def test_a_bit_that_keeps_its_value(bit, rate):
     assert found.details["correlation"] == pytest.approx(rate, rel=0.15)
 
 
+@pytest.mark.parametrize(
+    ("view", "bit", "source", "back", "rate", "said"),
+    [
+        (np.uint64, 58, 3, 0, 0.01, "Bit 58 of each 64-bit word is linked to bit 3 of the same word"),
+        (np.uint32, 2, 30, 1, 1 / 64, "Bit 2 is linked to bit 30 of the value before"),
+        (np.uint8, 6, 6, 3, 0.01, "Bit 6 of each byte is linked to bit 6 of the byte 3 places before"),
+        (np.uint32, 9, 8, 0, 0.999, "Bit 9 is linked to bit 8 of the same value"),
+    ],
+)
+def test_a_bit_that_copies_another(view, bit, source, back, rate, said):
+    found = only_finding(faults.crosstalk, bit, source, back, rate, view=view, tests="bit-*")
+    assert found.kind == "coupling"
+    assert found.summary.startswith(said)
+    assert found.details["correlation"] == pytest.approx(rate, rel=0.25)
+
+
+@pytest.mark.parametrize("rate", [0.002, 0.2])
+def test_bytes_that_are_read_twice_are_not_called_stuck_words_or_linked_bits(rate):
+    found = only_finding(faults.held, rate, view=np.uint8, count=1 << 19, tests=[*NAMING[:2], "value-*"])
+    assert found.kind == "in-a-row"
+    assert "The same byte comes twice in a row" in found.summary
+
+
+def test_frequent_failed_reads_are_not_called_repeated_or_odd_bytes():
+    assert only_finding(faults.failed_reads, "zero", 0.002, tests=[*NAMING[:2], "value-*"]).kind == "stuck"
+
+
 @pytest.mark.parametrize("gives", ["zero", "all ones", "the same as the word before"])
 @pytest.mark.parametrize("view", [np.uint64, np.uint32])
 def test_failed_reads(gives, view):

@@ -174,3 +174,15 @@ def test_one_run_of_middling_words_is_no_proof():
     words = np.concatenate([words[:999], np.full(14, 0x0F0F, np.uint16), words[999:]])
     outcomes = all_checks()["hamming-weights"](word_bits=(16,)).assess(word_block(words))
     assert outcomes[0].log_p > math.log(5e-6)
+
+
+def test_bit_pairs():
+    words = WORDS[: 64 * 9 + 5]
+    _, state = state_of("bit-pairs", word_block(words))
+    # The words are taken as 64 stretches, and the first two of each only serve as a past.
+    bits = lanes(words[: 64 * 9]).reshape(64, -1)
+    same = [
+        (bits == np.roll(bits, back, axis=1))[:, 128:].reshape(-1, 64).sum(axis=0) for back in range(1, 129)
+    ]
+    assert np.array_equal(state["same"], same)
+    assert state["words"] == 64 * 7
