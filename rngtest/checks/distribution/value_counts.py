@@ -23,7 +23,7 @@ _LEAST_MEAN = 5
 _MOST_NAMED = 3
 _UNUSUAL_AT = math.log(1e-3)
 _FITS_AT = math.log(1e-5)
-_BARS = 40
+_BARS = 12
 
 
 @dataclass(frozen=True)
@@ -177,7 +177,5 @@ def _chart(found: _Counts, places: list[int]) -> Chart:
         series("points", x[odd], found.counts[shown][odd], "unusual", "flaw"),
     ]
     names = [index_text(found.scale, int(index)) for index in found.indices[shown]]
-    # Long names would overlap, and only the unusual ones matter.
-    labels = [name if named or len(x) <= 12 else "" for name, named in zip(names, odd, strict=True)]
-    panel = Panel(marks, x_label=found.noun, y_label="times", x_names=labels)
+    panel = Panel(marks, x_label=found.noun, y_label="times", x_names=names)
     return Chart("Counts of single values", "The unusual values, among their neighbours.", [panel])
