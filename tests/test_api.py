@@ -68,3 +68,9 @@ def test_a_battery_of_format_1_opens_whole():
         {"dimensions": [2, 5]},
         {"first": 4, "every": 16, "pooled": 8},
     ]
+
+
+def test_sorted_values_are_not_blamed_on_a_generator():
+    result = rngtest.run(np.sort(np.random.default_rng(0).random(2000)), "classic")
+    assert result.verdict == "fail"
+    assert [found.kind for found in result.findings] == ["sorted"]

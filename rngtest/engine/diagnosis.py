@@ -42,6 +42,9 @@ _FIRST_KINDS = ("constant", "death", "dead-bit", "cycle", "lagged", "lattice", "
 
 def diagnose(trials: list[Trial], input_findings: list[Finding]) -> list[Finding]:
     """The findings of a run, worst first."""
+    if any(found.kind == "sorted" for found in input_findings):
+        # Sorted values lie on planes, drift and stall, whatever made them.
+        return input_findings
     causes = [
         found
         for trial in trials
