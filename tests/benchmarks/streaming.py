@@ -35,7 +35,11 @@ def measured(command, stdin=os.devnull, **settings):
     started = time.perf_counter()
     with Path(stdin).open("rb") as source, tempfile.TemporaryFile() as out:
         child = subprocess.Popen(command, stdin=source, stdout=out, stderr=subprocess.DEVNULL, env=env)
-        _, child.returncode, usage = os.wait4(child.pid, 0)
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        # A program that crashed would seem fast, and seem to have found nothing.
+        if child.returncode not in (0, 1):
+            sys.exit(f"{command[0]} ended with status {child.returncode}. Mend it, and run this again.")
         out.seek(0)
         return time.perf_counter() - started, usage.ru_maxrss >> 10, out.read().decode()
 
