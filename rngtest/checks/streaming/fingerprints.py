@@ -9,13 +9,14 @@ import math
 
 import numpy as np
 
-from rngtest.jit import inline, kernel, trailing_zeros, u64
+from rngtest.jit import inline, kernel, mask_below, trailing_zeros, u64
 from rngtest.stream import Array
 
 #: One place is picked in about this many bytes.
 SPACING = 512
 _SLOT_BITS = 19
 SLOTS = 1 << _SLOT_BITS
+_BATCH = 2048
 _GOLDEN = u64(0x9E3779B97F4A7C15)
 _MULTIPLIERS = tuple(np.uint32(pow(0x9E3779B1, k + 1, 2**32)) for k in range(8))
 
@@ -36,20 +37,33 @@ def _word_at(words: Array, byte: int) -> int:
 def pick(words: Array, step: int, length: int) -> Array:
     """Rows of byte, slot and key, of the `length` words at each picked multiple of `step` bytes."""
     units = words[: max(len(words) - length, 0)].view(f"u{step}")
-    chosen = _chosen(units, _MULTIPLIERS[: 8 // step], np.uint32(2**32 // (SPACING // step)))
-    return _fingerprints(words, np.flatnonzero(chosen)[: 4 * words.nbytes // SPACING + 16] * step, length)
+    threshold, most = np.uint32(2**32 // (SPACING // step)), 4 * words.nbytes // SPACING + 16
+    return _fingerprints(words, _chosen(units, _MULTIPLIERS[: 8 // step], threshold, most) * step, length)
 
 
 @kernel
-def _chosen(units: Array, multipliers: tuple[np.uint32, ...], threshold: np.uint32) -> Array:
-    """Whether a hash of the eight bytes from each place on is small. That of a dead source's zeros is not."""
-    chosen = np.empty(max(len(units) - len(multipliers), 0), np.bool_)
-    for i in range(len(chosen)):
-        total = np.uint32(0x55555555)
-        for k in range(len(multipliers)):
-            total = np.uint32(total + units[u64(i + k)] * multipliers[k])
-        chosen[i] = total < threshold
-    return chosen
+def _chosen(units: Array, multipliers: tuple[np.uint32, ...], threshold: np.uint32, most: int) -> Array:
+    """The first places whose next eight bytes have a small hash. That of a dead source's zeros is not."""
+    places, count = np.empty(most + _BATCH, np.int64), 0
+    hashes = np.empty(_BATCH, np.uint32)
+    for start in range(0, len(units) - len(multipliers), _BATCH):
+        batch, length = units[start:], min(len(units) - len(multipliers) - start, _BATCH)
+        for i in range(length):
+            total = np.uint32(0x55555555)
+            for k in range(len(multipliers)):
+                total = np.uint32(total + batch[u64(i + k)] * multipliers[k])
+            hashes[i] = total
+        for i in range(length, _BATCH):
+            hashes[i] = threshold
+        for i in range(0, _BATCH, 64):
+            mask = mask_below(hashes, i, threshold)
+            while mask:
+                places[count] = start + i + trailing_zeros(mask)
+                count += 1
+                mask &= mask - u64(1)
+        if count >= most:
+            break
+    return places[: min(count, most)]
 
 
 @kernel

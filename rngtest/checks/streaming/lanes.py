@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rngtest import tails
-from rngtest.jit import kernel, u64
+from rngtest.jit import inline, kernel, u64
 from rngtest.stream import Array, Block, Scale
 from rngtest.stream.block import as_words
 from rngtest.wording import listed
@@ -23,6 +23,7 @@ _LOW_BITS = u64(0x0101010101010101)
 _EVEN_BYTES = u64(0x00FF00FF00FF00FF)
 # A byte counts the ones of this many words without overflowing.
 _PIECE = 128
+_DIGITS = 5
 # The z squared at which a position is named in a finding. Chance gets there once in 100,000.
 _NAMED = 20
 
@@ -129,28 +130,66 @@ def ones_by_stretch(block: Block) -> Array:
 
 @kernel
 def count_ones(words: Array, stretch: int) -> Array:
-    """Eight accumulators of eight byte-wide counters each, which the compiler vectorises."""
+    """For each `stretch` of words, at most `STRETCH` of them, the ones in each lane."""
     counts = np.zeros((-(-len(words) // stretch), LANES), np.int32)
-    pairs = np.empty((8, 2), np.uint64)
+    pairs, digits = np.empty((8, 2), np.uint64), np.empty(_DIGITS * _PIECE, np.uint64)
     for row in range(len(counts)):
         part = words[row * stretch : (row + 1) * stretch]
         pairs[:] = 0
-        for start in range(0, len(part), _PIECE):
-            piece = part[start : start + _PIECE]
-            a = b = c = d = e = f = g = h = u64(0)
-            for i in range(len(piece)):
-                word = piece[i]
-                a += word & _LOW_BITS
-                b += word >> u64(1) & _LOW_BITS
-                c += word >> u64(2) & _LOW_BITS
-                d += word >> u64(3) & _LOW_BITS
-                e += word >> u64(4) & _LOW_BITS
-                f += word >> u64(5) & _LOW_BITS
-                g += word >> u64(6) & _LOW_BITS
-                h += word >> u64(7) & _LOW_BITS
-            for bit, total in enumerate((a, b, c, d, e, f, g, h)):
-                pairs[bit, 0] += total & _EVEN_BYTES
-                pairs[bit, 1] += total >> u64(8) & _EVEN_BYTES
+        if len(part) == STRETCH:
+            # Adding sixteen words at a time in binary first leaves five to count in their place.
+            for i in range(_PIECE):
+                for digit, plane in enumerate(_sum_of_sixteen(part, i)):
+                    digits[digit * _PIECE + i] = plane
+            for digit in range(_DIGITS):
+                _add_ones(digits[digit * _PIECE : (digit + 1) * _PIECE], digit, pairs)
+        else:
+            for start in range(0, len(part), _PIECE):
+                _add_ones(part[start : start + _PIECE], 0, pairs)
         for lane in range(LANES):
             counts[row, lane] = pairs[lane & 7, lane >> 3 & 1] >> u64(lane & 48) & u64(0xFFFF)
     return counts
+
+
+@inline
+def _add_ones(piece: Array, digit: int, pairs: Array) -> None:
+    """Eight accumulators of eight byte-wide counters each, which the compiler vectorises."""
+    a = b = c = d = e = f = g = h = u64(0)
+    for i in range(len(piece)):
+        word = piece[i]
+        a += word & _LOW_BITS
+        b += word >> u64(1) & _LOW_BITS
+        c += word >> u64(2) & _LOW_BITS
+        d += word >> u64(3) & _LOW_BITS
+        e += word >> u64(4) & _LOW_BITS
+        f += word >> u64(5) & _LOW_BITS
+        g += word >> u64(6) & _LOW_BITS
+        h += word >> u64(7) & _LOW_BITS
+    for bit, total in enumerate((a, b, c, d, e, f, g, h)):
+        pairs[bit, 0] += (total & _EVEN_BYTES) << u64(digit)
+        pairs[bit, 1] += (total >> u64(8) & _EVEN_BYTES) << u64(digit)
+
+
+@inline
+def _full_add(a: int, b: int, c: int) -> tuple[int, int]:
+    """The sum and the carry, in every lane at once."""
+    return a ^ b ^ c, a & b | (a ^ b) & c
+
+
+@inline
+def _add_four(ones: int, twos: int, part: Array, i: int) -> tuple[int, int, int]:
+    ones, early = _full_add(ones, part[i], part[i + _PIECE])
+    ones, late = _full_add(ones, part[i + 2 * _PIECE], part[i + 3 * _PIECE])
+    twos, fours = _full_add(twos, early, late)
+    return ones, twos, fours
+
+
+@inline
+def _sum_of_sixteen(part: Array, i: int) -> tuple[int, int, int, int, int]:
+    """The binary digits of the sum of one word from each piece, by Harley and Seal's method."""
+    ones, twos, a = _add_four(u64(0), u64(0), part, i)
+    ones, twos, b = _add_four(ones, twos, part, i + 4 * _PIECE)
+    ones, twos, c = _add_four(ones, twos, part, i + 8 * _PIECE)
+    ones, twos, d = _add_four(ones, twos, part, i + 12 * _PIECE)
+    fours, eights = _full_add(a ^ b, c, d)
+    return ones, twos, fours, eights ^ a & b, eights & a & b
