@@ -86,6 +86,8 @@ def main() -> NoReturn:
     if message := clash_message(sys.argv[1:], sys.stdin is None or sys.stdin.isatty()):
         warn(message)
         sys.exit(Exit.USAGE)
+    # Importing numba and scipy makes many objects and little garbage, so collecting often only delays it.
+    gc.set_threshold(50_000)
     status = execute(sys.argv[1:])
     # The last collection of garbage, among all of numba's objects, would take a third of a second.
     gc.freeze()

@@ -29,7 +29,7 @@ class BitPairs(SharedCheck):
 
     name = "bit-pairs"
 
-    first: int = parameter(16, 1, 1 << 30)
+    first: int = parameter(8, 1, 1 << 30)
     every: int = parameter(256, 1, 1 << 20)
     reach: int = parameter(2, 1, 16)
 
