@@ -10,9 +10,6 @@ from rngtest.checks.base import State, StreamCheck
 from rngtest.stream import Array, Block, Scale
 from rngtest.stream.block import span_at
 
-# Spans differ in cost, and while the oldest is being tallied the other threads need some to go on with.
-_AHEAD = 6
-
 
 @dataclass
 class Counter:
@@ -68,7 +65,7 @@ class Feeder:
             if len(raw) < length:
                 break
             start += length
-            while in_flight and (len(in_flight) > self.threads + _AHEAD or in_flight[0][2].done()):
+            while in_flight and (len(in_flight) > self.threads + 2 or in_flight[0][2].done()):
                 self._absorb(counts, *in_flight.popleft())
         while in_flight:
             self._absorb(counts, *in_flight.popleft())

@@ -41,7 +41,7 @@ class Block:
     def __len__(self) -> int:
         return len(self.raw)
 
-    @property
+    @_lazy
     def number(self) -> int:
         """How many whole blocks come before this one."""
         return self.start // self.scale.values_in(BLOCK_BYTES)

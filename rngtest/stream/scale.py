@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,9 @@ Array = NDArray[Any]
 Dither = Callable[[], Array]
 
 BELOW_ONE = 1 - 2.0**-53
+
+# Every check asks for this on every block.
+_least_type = lru_cache(64)(np.min_scalar_type)
 
 
 class Scale(ABC):
@@ -59,7 +63,7 @@ class Scale(ABC):
     @property
     def dtype(self) -> np.dtype[Any]:
         """The type of the indices."""
-        return np.min_scalar_type(self.resolution - 1)
+        return _least_type(self.resolution - 1)
 
     def values_in(self, size: int) -> int:
         """How many values make `size` bytes."""

@@ -11,7 +11,8 @@ from rngtest.checks.streaming.share import SharedCheck
 from rngtest.checks.streaming.sifting import values_below
 from rngtest.checks.streaming.strands import WHOLE
 from rngtest.findings import Finding, finding
-from rngtest.stream import Block, Scale
+from rngtest.jit import kernel
+from rngtest.stream import Array, Block, Scale
 
 _KEPT_SHARE = 32
 _CELLS = 2**24 // _KEPT_SHARE
@@ -45,7 +46,7 @@ class WideFrequency(SharedCheck):
 
     def absorb(self, state: State, tally: State) -> None:
         if tally:
-            np.add.at(state["counts"], tally["cells"], 1)
+            _count_into(state["counts"], tally["cells"])
 
     def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
         counts = state["counts"]
@@ -79,3 +80,10 @@ def _explain(ratio: float, words: int) -> Finding:
         f"2^{math.log2(words / (1 - ratio)):.0f} words to give."
     )
     return finding("too-even", summary, details, "slight")
+
+
+@kernel
+def _count_into(counts: Array, cells: Array) -> None:
+    """`np.add.at`, without holding the GIL."""
+    for cell in cells:
+        counts[cell] += 1
