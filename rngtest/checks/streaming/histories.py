@@ -217,14 +217,24 @@ def _remainders(sums: Array) -> Array:
 
 @kernel
 def _count_histories(grades: Array, table: Array) -> None:
-    """Three passes that vectorise, for one that would not."""
-    triples, histories = np.empty(_CHUNK + 6, np.uint8), np.empty(_CHUNK, np.uint16)
-    middle, last = triples[3:], triples[6:]
-    for start in range(0, len(grades) - _LENGTH + 1, _CHUNK):
-        a, b, c = grades[start:], grades[start + 1 :], grades[start + 2 : start + _CHUNK + 8]
-        for i in range(len(c)):
-            triples[i] = 9 * a[i] + 3 * b[i] + c[i]
-        for i in range(len(c) - 6):
-            histories[i] = 729 * triples[i] + 27 * middle[i] + last[i]
-        for i in range(len(c) - 6):
-            table[histories[i]] += 1
+    """Ten grades in a row hold two histories, so counting those takes half as many scattered additions."""
+    pairs, tens = grades[: len(grades) & ~1].view(np.uint16), np.zeros(3 * _HISTORIES, np.int32)
+    twos, cells = np.empty(_CHUNK + 4, np.uint16), np.empty(_CHUNK, np.uint16)
+    b, c, d, e = twos[1:], twos[2:], twos[3:], twos[4:]
+    # Three passes that vectorise, for one that would not.
+    for start in range(0, len(pairs) - 4, _CHUNK):
+        piece = pairs[start : start + _CHUNK + 4]
+        for i in range(len(piece)):
+            twos[i] = 3 * (piece[i] & 0xFF) + (piece[i] >> 8)
+        for i in range(len(piece) - 4):
+            cells[i] = 6561 * twos[i] + 729 * b[i] + 81 * c[i] + 9 * d[i] + e[i]
+        for i in range(len(piece) - 4):
+            tens[cells[i]] += 1
+    second, third = tens[_HISTORIES:], tens[2 * _HISTORIES :]
+    for i in range(_HISTORIES):
+        table[i] += tens[3 * i] + tens[3 * i + 1] + tens[3 * i + 2] + tens[i] + second[i] + third[i]
+    if len(grades) & 1 and len(grades) >= _LENGTH:
+        last = 0
+        for grade in grades[-_LENGTH:]:
+            last = 3 * last + grade
+        table[last] += 1

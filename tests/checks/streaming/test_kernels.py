@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import signal, stats
 
 from rngtest.checks.registry import all_checks
+from rngtest.checks.streaming.histories import _count_histories
 from rngtest.checks.streaming.lanes import count_ones
 from rngtest.checks.streaming.sifting import values_below
 from rngtest.checks.streaming.strands import strand_words, strands_of
@@ -186,3 +187,11 @@ def test_bit_pairs():
     ]
     assert np.array_equal(state["same"], same)
     assert state["words"] == 64 * 7
+
+
+@pytest.mark.parametrize("length", [0, 8, 9, 10, 11, 8200, 8201, 8202, 8203])
+def test_histories_are_counted_to_the_very_end(length):
+    grades, table = BLOCK.packed[:length] % 3, np.zeros(3**9, np.int32)
+    _count_histories(grades, table)
+    plain = [int("".join(map(str, grades[i : i + 9])), 3) for i in range(length - 8)]
+    assert table.tolist() == np.bincount(np.array(plain, int), minlength=3**9).tolist()
