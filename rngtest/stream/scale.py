@@ -106,6 +106,10 @@ class IntegerScale(Scale):
     def high(self) -> int:
         return self.low + self.resolution - 1
 
+    @property
+    def is_signed_word(self) -> bool:
+        return self.is_binary and self.low == -self.resolution // 2
+
     def indices(self, raw: Array) -> Array:
         if raw.dtype == self.dtype and not self.low and self.high == np.iinfo(raw.dtype).max:
             return raw
@@ -116,7 +120,7 @@ class IntegerScale(Scale):
                     "Give the true range with --range LO:HI or --width BITS."
                 )
         words = raw.astype(self.dtype, copy=False)
-        if self.is_binary and self.low == -self.resolution // 2:
+        if self.is_signed_word:
             # Signed words keep their bits, so that they test the same as their unsigned form.
             return words & self.dtype.type(self.resolution - 1)
         return words - self.dtype.type(self.low % 256**self.dtype.itemsize) if self.low else words

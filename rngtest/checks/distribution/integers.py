@@ -1,10 +1,14 @@
 """What the checks of integers that should be equally likely share."""
 
+import math
+
 import numpy as np
 
 from rngtest.distributions import DistributionScale
 from rngtest.stream import Array, Block, GridScale, IntegerScale, Scale
 
+#: Counts whose log p is above this agree with the account that a finding gives of them.
+FITS_AT = math.log(1e-5)
 FAIR_INTEGERS = (
     "Draw again whenever the word is at or above the last whole multiple of the range, "
     "or use a library's bounded integers: numpy's integers, Python's randrange."
@@ -43,7 +47,7 @@ def levels(scale: Scale) -> int:
 
 def equally_likely(block: Block) -> Array:
     """Each value's place among the `levels` of its scale."""
-    return np.ascontiguousarray(block.values) if block.scale.exact else offsets(block)
+    return block.values if block.scale.exact else offsets(block)
 
 
 def may_hold_bytes(scale: Scale) -> bool:
@@ -57,7 +61,7 @@ def index_text(scale: Scale, index: int) -> str:
         return str((range_of(scale) or (0, 0))[0] + index)
     if not isinstance(scale, IntegerScale):
         return f"{index / (scale.denominator if isinstance(scale, GridScale) else scale.resolution):.15g}"
-    if scale.is_binary and scale.low == -scale.resolution // 2:
+    if scale.is_signed_word:
         # Signed words are indexed by their bits.
         return str(index - scale.resolution * (index > scale.high))
     return f"0x{index:x}" if may_hold_bytes(scale) and not scale.low else str(scale.low + index)

@@ -9,7 +9,7 @@ import numpy as np
 from rngtest import tails
 from rngtest.checks.base import NotApplicable, Outcome, State, StreamCheck
 from rngtest.checks.distribution.base import harm_of, percent_text
-from rngtest.checks.distribution.integers import FAIR_INTEGERS, offsets, range_of
+from rngtest.checks.distribution.integers import FAIR_INTEGERS, FITS_AT, offsets, range_of
 from rngtest.exhibits import Chart, Panel, series
 from rngtest.findings import Finding, finding
 from rngtest.stream import Array, Block, Scale
@@ -21,7 +21,6 @@ _WORDS = [2**bits for bits in (8, 16, 32, 15, 31, 24, 53, 63, 64)] + [2**31 - 1]
 _SHORT_WORDS = [2**bits for bits in (2, 3, 4, 5, 6, 7, 10, 12)]
 # With more words than this to each value, the bias is too slight for any run to see.
 _MOST_WORDS_A_VALUE = 1 << 14
-_FITS_AT = math.log(1e-5)
 
 
 @dataclass(frozen=True)
@@ -148,7 +147,7 @@ def _explain(
     fitting = [
         (log_p, -fit, number, mistake)
         for number, ((mistake, hit), log_p) in enumerate(zip(hits.items(), log_ps, strict=True))
-        if log_p < _FITS_AT and (fit := _fit(mistake, hit, seen, faces)) > _FITS_AT
+        if log_p < FITS_AT and (fit := _fit(mistake, hit, seen, faces)) > FITS_AT
     ]
     if not fitting:
         return []

@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from rngtest import tails
 from rngtest.checks.base import NotApplicable, Outcome, SampleCheck
 from rngtest.checks.distribution.base import count_text, harm_of
-from rngtest.checks.distribution.integers import equally_likely, index_text, levels, may_hold_bytes
+from rngtest.checks.distribution.integers import FITS_AT, equally_likely, index_text, levels, may_hold_bytes
 from rngtest.exhibits import Chart, Panel, series
 from rngtest.findings import Finding, finding
 from rngtest.stream import Array, Block, IntegerScale, Scale
@@ -22,7 +22,6 @@ _MOST_ASSUMED = 2**32
 _LEAST_MEAN = 5
 _MOST_NAMED = 3
 _UNUSUAL_AT = math.log(1e-3)
-_FITS_AT = math.log(1e-5)
 _BARS = 12
 
 
@@ -39,7 +38,7 @@ class _Counts:
     def size(self) -> int:
         return min(levels(self.scale), _MOST_ASSUMED)
 
-    @property
+    @cached_property
     def total(self) -> int:
         return int(self.counts.sum())
 
@@ -131,7 +130,7 @@ def _explain(found: _Counts) -> list[Finding]:
     if not 0 < len(places) <= min(_MOST_NAMED, found.size // 3):
         return []
     rest = np.delete(found.counts, places)
-    if found.is_filled and (not rest.any() or tails.pearson(rest, rest.mean())[1] < _FITS_AT):
+    if found.is_filled and (not rest.any() or tails.pearson(rest, rest.mean())[1] < FITS_AT):
         return []
     names = [index_text(found.scale, int(index)) for index in found.indices[places]]
     counts = found.counts[places]

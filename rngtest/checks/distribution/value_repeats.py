@@ -10,7 +10,7 @@ import numpy as np
 from rngtest import tails
 from rngtest.checks.base import NotApplicable, Outcome, SampleCheck, parameter
 from rngtest.checks.distribution.base import count_text, harm_of
-from rngtest.checks.distribution.integers import equally_likely, levels, may_hold_bytes
+from rngtest.checks.distribution.integers import FITS_AT, equally_likely, levels, may_hold_bytes
 from rngtest.exhibits import Chart, Panel, series
 from rngtest.findings import Finding, finding
 from rngtest.stream import Array, Block, Scale
@@ -20,7 +20,6 @@ _MOST_LEVELS = 1 << 20
 _PIECES = {8: "byte", 16: "16-bit word"}
 _DRAWN_LAGS = 24
 _MOST_CELLS = 256
-_FITS_AT = math.log(1e-5)
 
 
 @dataclass(frozen=True)
@@ -104,14 +103,14 @@ def _only_repeats_are_odd(reading: _Reading, lag: int) -> bool:
             expected = np.bincount(cell_of) * len(seen) / count
             statistic, log_p = tails.pearson(np.bincount(cell_of[seen], minlength=cells), expected)
             # Long holds come in clumps, which widen the spread of a table somewhat.
-            if statistic > 2 * cells and log_p < _FITS_AT:
+            if statistic > 2 * cells and log_p < FITS_AT:
                 return False
     return True
 
 
 def _explain(reading: _Reading, lag: int) -> list[Finding]:
     """Nothing where the repeats are only part of a wider pattern, which other checks describe."""
-    if (lag > 1 and reading.log_p(1) < _FITS_AT) or not _only_repeats_are_odd(reading, lag):
+    if (lag > 1 and reading.log_p(1) < FITS_AT) or not _only_repeats_are_odd(reading, lag):
         return []
     noun, count, expected = reading.noun, reading.repeats(lag), reading.expected(lag)
     event = "comes twice in a row" if lag == 1 else f"comes again {lag} places later"

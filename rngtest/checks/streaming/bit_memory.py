@@ -10,7 +10,7 @@ from rngtest.checks.streaming import pictures
 from rngtest.checks.streaming.bit_balance import CONDITIONING_ADVICE
 from rngtest.checks.streaming.lanes import LANES, STRETCH, Layout, coin_scores, count_ones, lane_words
 from rngtest.exhibits import Chart
-from rngtest.findings import Finding, finding
+from rngtest.findings import Finding, Harm, finding
 from rngtest.jit import kernel, u64
 from rngtest.stream import Array, Block, Scale
 from rngtest.wording import rough, sentence
@@ -76,6 +76,13 @@ def _count_same(words: Array, lags: Array) -> Array:
     return same
 
 
+def size_of_link(share: float) -> tuple[str, Harm]:
+    """How often one bit follows another that it agrees with in this share of the cases, and the harm."""
+    excess = abs(2 * share - 1)
+    rate = f"about 1 time in {rough(1 / excess):,.0f}" if excess < 0.4 else f"{excess:.0%} of the time"
+    return rate, "severe" if excess >= _SEVERE_SHARE else "slight"
+
+
 def _explain(layout: Layout, by_lag: Array, words: int) -> Finding:
     scores = coin_scores(by_lag, words) * layout.live
     # A bit that remembers one step also remembers two, so the nearest strong lag is the cause.
@@ -84,11 +91,10 @@ def _explain(layout: Layout, by_lag: Array, words: int) -> Finding:
     lag, same = _lags(layout)[row], by_lag[row]
     culprits = layout.blame(scores[row])
     share = float(same[culprits.lanes()].mean()) / words
-    excess = abs(2 * share - 1)
+    rate, harm = size_of_link(share)
     habit = "keeps its last value" if share > 0.5 else "flips"
     if lag != max(culprits.word_bits, layout.stride):
         habit = f"{'copies' if share > 0.5 else 'inverts'} the bit {lag} places before it"
-    rate = f"about 1 time in {rough(1 / excess):,.0f}" if excess < 0.4 else f"{excess:.0%} of the time"
     summary = sentence(
         f"{culprits.worst()} has a memory: {rate} it {habit} where it should be drawn afresh "
         f"(it is unchanged in {share:.2%} of the cases).{culprits.others()}"
@@ -102,7 +108,7 @@ def _explain(layout: Layout, by_lag: Array, words: int) -> Finding:
         "memory",
         summary,
         culprits.details() | {"bits_back": lag, "correlation": 2 * share - 1},
-        "severe" if excess >= _SEVERE_SHARE else "slight",
+        harm,
         advice=CONDITIONING_ADVICE,
         exhibits=[chart] if layout.width > 1 else [],
     )

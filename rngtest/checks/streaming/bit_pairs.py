@@ -7,15 +7,14 @@ import numpy as np
 
 from rngtest.checks.base import NotApplicable, Outcome, State, parameter
 from rngtest.checks.streaming.bit_balance import CONDITIONING_ADVICE
+from rngtest.checks.streaming.bit_memory import size_of_link
 from rngtest.checks.streaming.lanes import LANES, Culprits, Layout, coin_scores, lane_words
 from rngtest.checks.streaming.share import SharedCheck
 from rngtest.exhibits import Chart, Heatmap, Panel
 from rngtest.findings import Finding, finding
 from rngtest.jit import kernel, popcount, u64
 from rngtest.stream import Array, Block, Scale
-from rngtest.wording import counted, rough, sentence
-
-_SEVERE_SHARE = 0.02
+from rngtest.wording import counted, sentence
 
 
 @dataclass(frozen=True)
@@ -105,8 +104,7 @@ def _explain(layout: Layout, same: Array, words: int) -> list[Finding]:
     if strength[row] < 25 or not len(lanes):
         return []
     share = float(same[row, lanes].mean()) / words
-    excess = abs(2 * share - 1)
-    rate = f"about 1 time in {rough(1 / excess):,.0f}" if excess < 0.4 else f"{excess:.0%} of the time"
+    rate, harm = size_of_link(share)
     summary = sentence(
         f"{culprits.worst()} is linked to {_partner(culprits, row + 1)}: they agree in {share:.2%} of the "
         f"cases, as if one {'copied' if share > 0.5 else 'inverted'} the other {rate}.{culprits.others()}"
@@ -116,7 +114,7 @@ def _explain(layout: Layout, same: Array, words: int) -> list[Finding]:
             "coupling",
             summary,
             culprits.details() | {"bits_back": row + 1, "correlation": 2 * share - 1},
-            "severe" if excess >= _SEVERE_SHARE else "slight",
+            harm,
             advice=CONDITIONING_ADVICE,
             exhibits=[_chart(culprits, scores[: max(LANES, row + 8)])],
         )
