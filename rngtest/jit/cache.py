@@ -11,6 +11,7 @@ from typing import Any
 
 import numba
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 from rngtest.jit.linking import stamp
 
@@ -51,7 +52,9 @@ class _ForgivingCache(caching.FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):  # Unpickling damaged bytes can raise anything.
-            if (found := super().load_overload(signature, context)) is not None:
+            # numba would first import all that it needs to compile. Machine code needs only its allocator.
+            rtsys.initialize(context)
+            if (found := self._load_overload(signature, context)) is not None:
                 return found
         self._on_miss()
         return None
