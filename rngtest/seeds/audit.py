@@ -2,10 +2,11 @@
 
 import dataclasses
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
-from rngtest.checks.base import Outcome
+from rngtest.checks.base import NotApplicable, Outcome
 from rngtest.engine.conclusion import Audit, conclude
 from rngtest.engine.plan import Plan
 from rngtest.engine.stopping import Stop
@@ -115,15 +116,29 @@ def _diagnose(tried: list[_Tried]) -> list[Flaw]:
 
 def _attribute(one: _Tried) -> tuple[list[Outcome], list[Outcome]]:
     """The failures that the seeds cause, and those that they do not."""
-    controlled = one.check.needs_control and one.sample.length >= _LEAST_TO_STAGGER
-    controls = one.check.assess(one.sample.staggered()) if controlled else None
+    outcomes = enumerate(zip(one.trial.outcomes, one.trial.statuses, strict=True))
+    failed = {place: outcome for place, (outcome, status) in outcomes if status == "fail"}
+    persisting = _persisting(one, failed)
     of_seeds: list[Outcome] = []
     of_generator: list[Outcome] = []
-    for place, (outcome, status) in enumerate(zip(one.trial.outcomes, one.trial.statuses, strict=True)):
-        if status == "fail":
-            persists = controls is not None and controls[place].log_p < _SHARE_LEFT * outcome.log_p
-            (of_generator if persists or not outcome.explain else of_seeds).append(outcome)
+    for place, outcome in failed.items():
+        (of_generator if place in persisting or not outcome.explain else of_seeds).append(outcome)
     return of_seeds, of_generator
+
+
+def _persisting(one: _Tried, failed: dict[int, Outcome]) -> set[int]:
+    """The places of the failed statistics that fail wherever each stream is started."""
+    if not one.check.needs_control or one.sample.length < _LEAST_TO_STAGGER:
+        return set()
+    limits = {place: _SHARE_LEFT * outcome.log_p for place, outcome in failed.items()}
+    controls = one.check.assess(one.sample.staggered())
+    places = {place for place, limit in limits.items() if controls[place].log_p < limit}
+    if places and isinstance(one.check, Interleaved):
+        # Staggering only moves the first outputs, and a battery still finds them if the seeding spoilt them.
+        with suppress(NotApplicable):
+            later = one.check.assess(one.sample.warmed_up().staggered())
+            return {place for place in places if later[place].skipped or later[place].log_p < limits[place]}
+    return places
 
 
 def _generator_finding(log_ps: dict[str, float], sample: Sample) -> Flaw:

@@ -65,6 +65,10 @@ class Sample:
         far = {seed: values for seed, values in self.far.items() if seed not in seeds}
         return Sample([self.seeds[row] for row in rows], self.raw[rows], self.scale, far)
 
+    def warmed_up(self) -> "Sample":
+        """Each stream without its first eighth, in which a poorly seeded generator may still be mixing."""
+        return replace(self, raw=self.raw[:, self.length // 8 :], far={})
+
     def staggered(self) -> "Sample":
         """Each stream started at another place. That undoes what the seeds did, and keeps the generator."""
         starts = np.random.default_rng(0).integers(

@@ -104,6 +104,13 @@ def test_an_unmixed_state_fails_until_it_is_warmed_up(streams):
     assert streams("py:made.py:warmed")[0].status == 0
 
 
+def test_first_outputs_that_the_seeding_spoilt_are_not_blamed_on_the_generator(streams):
+    Path("small.toml").write_text('[[test]]\nname = "value-counts"\n')
+    result = streams("py:made.py:unmixed")[1]
+    assert "interleaved" in {test["name"] for test in result["tests"] if test["status"] == "fail"}
+    assert kinds(result) == ["related-seeds"]
+
+
 def test_copies_do_not_hide_a_relation_between_the_other_seeds(streams):
     assert kinds(streams("minstd")[1])[:2] == ["identical-streams", "related-seeds"]
 
