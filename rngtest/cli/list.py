@@ -76,15 +76,20 @@ def command(what: str, name: str | None) -> None:
 
 def _one(what: str, name: str) -> str:
     from rngtest.checks.reference import reference_entry
-    from rngtest.checks.registry import all_checks, audit_checks
+    from rngtest.checks.registry import all_checks, audit_checks, group_of
     from rngtest.engine.battery import built_in_path
 
     if what == "batteries":
         return built_in_path(name).read_text("utf-8")
     if what != "tests":
         raise UsageError(f"Only tests and batteries are shown by name. Use `rngtest list {what}`.")
-    if name not in all_checks():
-        if others := [check for check in audit_checks() if check.name == name]:
-            return "\n".join(f"### {name}\n\n{check.description()}\n" for check in others)
+    # A test of streams may share its name with one of records, seeds or samples.
+    entries = [reference_entry(all_checks()[name])] if name in all_checks() else []
+    entries += [
+        f"### {name} ({group_of(check)})\n\n{check.description()}\n"
+        for check in audit_checks()
+        if check.name == name
+    ]
+    if not entries:
         raise unknown_name("test", name, all_checks(), "`rngtest list tests` shows them all.")
-    return reference_entry(all_checks()[name])
+    return "\n".join(entries)

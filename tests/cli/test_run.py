@@ -155,3 +155,9 @@ def test_list(cli, what, name):
     ran = cli("list", what)
     assert ran.status == 0
     assert name in ran.out
+
+
+def test_list_describes_every_test_of_a_name(cli):
+    ran = cli("list", "tests", "parity")
+    assert "- `reach = 64` (from 1 to 512)" in ran.out
+    assert "### parity (records)" in ran.out
