@@ -17,7 +17,7 @@ _DEFAULT_SECONDS = 50.0
 
 @click.command("calibrate")
 @shared.plan_options("quick")
-@click.option("--runs", type=shared.COUNT, metavar="N", help="How many runs.  [default: a minute's worth]")
+@click.option("--runs", type=shared.COUNT, metavar="N", help="How many runs.  [default: 50 seconds' worth]")
 @click.option(
     "--source",
     "sources",

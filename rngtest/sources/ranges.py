@@ -64,9 +64,10 @@ def infer_range(sample: Array, *, complete: bool, note: Callable[[str], None]) -
     is_filled = count >= span * _FILLED_SO_FAR
     if usual := _likeliest(low, high, count, _UNUSUAL / min(count, span) if complete or is_filled else 1e-6):
         if usual.resolution > 256 and usual.resolution.bit_count() == 1 and usual.width % 8:
+            whole = (usual.width + 7) // 8 * 8
             note(
                 f"The values use {usual.width} bits, so only those are tested. If there should be "
-                f"{(usual.width + 7) // 8 * 8}, the top is stuck: give that --width."
+                f"{whole}, that is a flaw: give --width {whole} to test for it."
             )
         if usual.resolution > span or not _just_beyond(low, high):
             return usual
