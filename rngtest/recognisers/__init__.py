@@ -3,6 +3,10 @@
 A mapping (`numbers`, `tokens`) turns the input into `readings`, and knows no generator. A recogniser, one
 file a family, turns a reading into `forecasts`, and knows no mapping. `catalogue` names them. No state that
 is fitted leaves its recogniser.
+
+A new generator of a family that has a recogniser is one entry in `catalogue`, and a new mapping is one
+reading in `numbers` or `tokens`. Add the real call to `tests/benchmarks/runtime_calls.py`, and record its
+output with `python -m tests.benchmarks.runtimes record`.
 """
 
 import math

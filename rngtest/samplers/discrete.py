@@ -84,7 +84,10 @@ class Alias(_FromTable):
 
 
 class Poisson(Table):
-    """Inversion, with p(k + 1) = p(k) mean / (k + 1) run both ways from the mode, so nothing underflows."""
+    """Inversion, with p(k + 1) = p(k) mean / (k + 1) run both ways from the mode, so nothing underflows.
+
+    The mean may be up to 1e9.
+    """
 
     def __init__(self, mean: float) -> None:
         self.mean = real(mean, "mean", 0, _LARGEST_MEAN)
@@ -97,7 +100,7 @@ class Poisson(Table):
 class Binomial(Table):
     """Inversion, with p(k + 1) = p(k) (n - k) p / ((k + 1) (1 - p)) run both ways from the mode.
 
-    For p above 1/2 it counts the failures, and takes them from n.
+    For p above 1/2 it counts the failures, and takes them from n. n may be up to 4e9.
     """
 
     def __init__(self, n: int, p: float) -> None:

@@ -151,6 +151,7 @@ class BoxRejection(_Vectors, Rejecting):
     `bounds` holds (low, high) for each coordinate. `density` takes an array with a point in each row, and
     need not be normalised; a test of membership gives the uniform distribution on a region. If `height`
     is not given it is searched for, and `EnvelopeError` is raised if the density ever exceeds it.
+    It has no `target`.
     """
 
     def __init__(

@@ -56,6 +56,14 @@ def detection(
 
     The flaw is laid over the source's numbers, which the tests then see as 32-bit words. At size 0 there
     is no flaw, so a test should reject no more often than --alpha.
+
+    \b
+    flaw         its size is the
+    bias         share of values forced into the upper half
+    correlation  correlation of each value's normal score with the last
+    repeats      share of values that repeat the last
+    planes       share of triples moved onto a few parallel planes
+    drift        share forced low at the start, and high at the end
     """
     from rngtest.inference import flawed, power
     from rngtest.inference.flaws import FLAWS
