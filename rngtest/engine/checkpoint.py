@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from rngtest.checks.base import Check, State
+from rngtest.checks.streaming.share import SHARE_PARAMETERS, SharedCheck
 from rngtest.engine import checkpoint_file
 from rngtest.engine.checkpoint_file import FORMAT, Header, Identity, UnusableError
 from rngtest.engine.counting import Counter, Counts, checksum
@@ -144,13 +145,19 @@ class Checkpoint:
             )
 
     def _check_for(self, name: str, params: dict[str, Any]) -> Check:
-        """The test that a saved one is. A parameter that it has gained since must have its default."""
-        for check in self._checks:
+        """The test that a saved one is. A parameter that it has gained since must have its default. Its
+        share of the data may differ, since counts add up whichever blocks they come from."""
+
+        def changes(check: Check) -> set[str]:
             defaults = {field.name: field.default for field in dataclasses.fields(check)}
-            if check.name == name and all(
-                value == params[key] if key in params else getattr(check, key) == defaults[key]
+            return {
+                key
                 for key, value in check.params().items()
-            ):
+                if (value != params[key] if key in params else getattr(check, key) != defaults[key])
+            }
+
+        for check in sorted((c for c in self._checks if c.name == name), key=lambda c: len(changes(c))):
+            if changes(check) <= (SHARE_PARAMETERS if isinstance(check, SharedCheck) else set()):
                 return check
         raise UnusableError(
             f"belongs to a run with another battery, whose {name} test this one lacks or alters"
@@ -186,9 +193,13 @@ class Checkpoint:
             self._stream.resume(header.position, counts.snapshot)
             counts.checksum = header.checksum
             return
-        # Format 1 has no checksum, but a test's counts serve as one.
-        from_start = [counter for counter in counts.counters if not counter.origin and header.format == 1]
-        witness = max(from_start, key=lambda counter: counter.check.name == "bit-balance", default=None)
+        # Format 1 has no checksum, but the counts of a test that saw every block serve as one.
+        saw_all = [c for c in counts.counters if not (c.origin or isinstance(c.check, SharedCheck))]
+        witness = max(
+            saw_all * (header.format == 1),
+            key=lambda counter: counter.check.name == "bit-balance",
+            default=None,
+        )
         scale = self._head.scale
         recount = witness.check.start(scale) if witness else {}
         while (start := self._stream.values_read) < header.position:
@@ -201,7 +212,7 @@ class Checkpoint:
             restart_clocks(afresh=True)  # --time is for new data.
             if witness:
                 witness.check.absorb(recount, witness.check.tally(block))
-        if not (_agree(recount, witness.state) if witness else counts.checksum == header.checksum):
+        if not (_agree(recount, witness.state) if witness else header.checksum in (None, counts.checksum)):
             raise UnusableError(
                 "belongs to a run with different data under this name: the input has changed within the "
                 f"{self._size(header.position)} that were counted"

@@ -1,5 +1,6 @@
 """Instructions that numba has no function for. Kernels get them by name from `rngtest.jit`."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numba
@@ -45,6 +46,21 @@ def mask_below(_context: Any, values: Any, start: Any, limit: Any) -> Any:
 
     As a loop this is vectorised well only where the processor has mask registers.
     """
+    return _mask(values, lambda builder, loaded, limits: builder.icmp_unsigned("<", loaded, limits))
+
+
+@intrinsic
+def mask_clear(_context: Any, values: Any, start: Any, bits: Any) -> Any:
+    """Bit i says whether `values[start + i] & bits == 0`, as in `mask_below`."""
+
+    def is_clear(builder: Any, loaded: Any, bits: Any) -> Any:
+        return builder.icmp_unsigned("==", builder.and_(loaded, bits), ir.Constant(bits.type, None))
+
+    return _mask(values, is_clear)
+
+
+def _mask(values: Any, test: Callable[[Any, Any, Any], Any]) -> Any:
+    """`test` is given the builder, 64 of the values, and 64 copies of the last argument."""
     if values.layout != "C":
         return None
 
@@ -53,7 +69,7 @@ def mask_below(_context: Any, values: Any, start: Any, limit: Any) -> Any:
         vector = ir.VectorType(args[2].type, 64)
         loaded = builder.load(builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer()), align=1)
         first = builder.insert_element(ir.Constant(vector, None), args[2], ir.IntType(32)(0))
-        limits = builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), 64), None))
-        return builder.bitcast(builder.icmp_unsigned("<", loaded, limits), ir.IntType(64))
+        copies = builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), 64), None))
+        return builder.bitcast(test(builder, loaded, copies), ir.IntType(64))
 
     return numba.uint64(values, numba.intp, values.dtype), build

@@ -223,6 +223,16 @@ def test_a_battery_that_lacks_a_saved_test_is_refused(cli):
     assert "another battery, whose bit-balance test" in ran.err
 
 
+def test_a_share_may_change_between_starts_and_no_other_parameter(cli):
+    def run_with(parameter, size):
+        Path("mine.toml").write_text(f'[[test]]\nname = "bit-pairs"\n{parameter}\n')
+        return cli("run", "pcg32", "-b", "mine.toml", "--checkpoint", "saved", "--size", size)
+
+    run_with("first = 2", "6MiB")
+    assert "Resumed from the checkpoint, at 6 MiB" in " ".join(run_with("every = 1", "8MiB").out.split())
+    assert "whose bit-pairs test" in run_with("reach = 1", "9MiB").err
+
+
 def test_tests_that_join_late_judge_exactly_the_later_data(tmp_path):
     def plan(size, *tests):
         return Plan(load_battery("deep").only(tests), size=size * MIB, explain=False)

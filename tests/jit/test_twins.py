@@ -106,6 +106,12 @@ def walsh_count(m):
     return m.words(), np.ones(1 << span * (low + field), np.int32), span, low, field, m.number(low, 50)
 
 
+def agreements(m):
+    levels, reach = m.pick(2**32, 2**31 - 1, 10**9), m.number(1, 40)
+    words = (m.words("u4", least=2 * reach + 1) % np.uint64(levels)).astype(np.uint32)
+    return words, *m.rng.integers(0, m.length + 1, (2, m.number(0, 9))), reach, levels
+
+
 def packing(m):
     width = m.number(1, 63)
     return m.words() >> 64 - width, width
@@ -123,6 +129,7 @@ ARGUMENTS = {
     "bit_memory._count_same": lambda m: (m.words(least=1), np.array([1, m.number(2, 63), 64])),
     "bit_pairs._count_differing": lambda m: (m.words(shape=(64, m.length % 99 + 2)), m.number(1, 2)),
     "bit_pairs._transpose": lambda m: [m.words(shape=(64, m.length % 99))],
+    "coincidences._agreements": agreements,
     "coupon_collector._set_lengths": lambda m: (m.words("u1").astype(int) % (k := m.number(2, 8)), k, 30),
     "distances._distances": lambda m: (m.words(m.pick("u4", "u8")), np.arange(m.number(0, 3), 17)),
     "elimination._eliminate": lambda m: [m.words(shape=(3, m.number(1, 3), m.length % 150))],
@@ -133,7 +140,10 @@ ARGUMENTS = {
     "fingerprints.look_up": look_up,
     "frequency._histogram": lambda m: [m.words("u2")],
     "gaps._count_gaps": lambda m: [m.words("u2", m.length * m.pick(1, 58))],
-    "histories._count_histories": lambda m: (m.words("u1") % 3, np.ones(3**9, np.int32)),
+    "histories._count_histories": lambda m: (
+        m.words("u1", m.length * m.pick(1, 65)) % 3,
+        np.ones(3**9, "i4"),
+    ),
     "histories._graded": lambda m: (m.words(m.pick("u1", "u2")) % 130, m.number(0, 64), m.number(64, 130)),
     "histories._ones_in_bytes": lambda m: [m.words()],
     "histories._remainders": lambda m: [m.words(m.pick("u1", "u2"))],

@@ -9,14 +9,13 @@ from rngtest import tails
 from rngtest.checks.base import Outcome, State, StreamCheck
 from rngtest.checks.binary.readings import Lane, readings_of
 from rngtest.findings.bit_cycle import BitCycle
-from rngtest.jit import inline, kernel, mask_below, u64
+from rngtest.jit import inline, kernel, mask_below, mask_clear, trailing_zeros, u64
 from rngtest.stream import BLOCK_BYTES, Array, Block, Scale
 
 # Any run of 15 zeros holds a whole zero byte, which is quick to find.
 _SHORTEST_RUN, _LONGEST_RUN = 15, 64
 _MOST_MARKS = 1 << 14
 _CONTEXT_BITS = 64
-_CHUNK = 32
 # Marks this far apart have no bit in common.
 _APART = 2 * (_CONTEXT_BITS + _LONGEST_RUN)
 
@@ -89,14 +88,10 @@ def _lanes(scale: Scale) -> list[Lane]:
 
 @kernel
 def _one_bit(words: Array, bit: np.unsignedinteger) -> Array:
-    """`Lane.data` for whole 64s of words, at a quarter of its cost: this check sees all the data."""
-    packed, masked = np.empty(len(words) // 64, np.uint64), np.empty(64 * _CHUNK, words.dtype)
-    for start in range(0, len(packed), _CHUNK):
-        chunk = words[64 * start : 64 * (start + _CHUNK)]
-        for i in range(len(chunk)):
-            masked[i] = chunk[i] & bit
-        for i in range(len(chunk) // 64):
-            packed[start + i] = ~mask_below(masked, 64 * i, bit)
+    """`Lane.data` for whole 64s of words, at a fraction of its cost: this check sees all the data."""
+    packed = np.empty(len(words) // 64, np.uint64)
+    for i in range(len(packed)):
+        packed[i] = ~mask_clear(words, 64 * i, bit)
     return packed
 
 
@@ -110,11 +105,30 @@ def _bit(data: Array, place: int) -> np.uint64:
     return u64(data[place >> 3] >> (place & 7) & 1)
 
 
+@inline
+def _zeros_after_others(data: Array) -> Array:
+    """The first byte of each run of zero bytes."""
+    places, count = np.empty(len(data) // 2 + 1, np.int32), 0
+    for start in range(1, len(data) - 63, 64):
+        mask = mask_below(data, start, np.uint8(1)) & ~mask_below(data, start - 1, np.uint8(1))
+        while mask:
+            places[count] = start + trailing_zeros(mask)
+            count += 1
+            mask &= mask - u64(1)
+    for place in range(1 + max(len(data) - 1, 0) // 64 * 64, len(data)):
+        places[count] = place
+        count += not data[place] and data[place - 1] != 0
+    return places[:count]
+
+
 @kernel
 def _marks(data: Array) -> Array:
     marks, count = np.zeros((len(data) // 256 + 16, 4), np.uint64), 0
-    for byte in range(_APART // 8, len(data) - _APART // 8):
-        if data[byte] or not data[byte - 1] or count == len(marks):
+    for byte in _zeros_after_others(data):
+        if not _APART // 8 <= byte < len(data) - _APART // 8 or count == len(marks):
+            continue
+        # A run of 15 has seven more zeros beside its byte, so four or more on one side.
+        if data[byte - 1] >> 4 and data[byte + 1] & 15:
             continue
         start = stop = 8 * byte
         while not _bit(data, start - 1):

@@ -69,9 +69,9 @@ class BinaryRank(SharedCheck):
     def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
         judged = []
         for (lane, size), counts in zip(self._jobs(scale), state["short by"], strict=True):
-            total = int(counts.sum())
-            for short in range(1, min(_MOST_SHORT, size) + 1) if total else ():
-                count, chance = int(counts[short:].sum()), float(shortfall_law(size)[short:].sum())
+            total, *at_least = counts[::-1].cumsum()[::-1].tolist()
+            chances = shortfall_law(size)[::-1].cumsum()[-2::-1].tolist()
+            for short, (count, chance) in enumerate(zip(at_least, chances, strict=False), 1) if total else ():
                 log_p = tails.binomial_two_sided(count, total, chance) if count or short < 4 else 0.0
                 judged.append((log_p, count, total * chance, short, lane, size, counts))
         if not judged:

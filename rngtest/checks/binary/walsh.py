@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rngtest.jit import kernel, u64
+from rngtest.jit import inline, kernel, u64
 from rngtest.stream import Array
 
 #: How many words after the first a bit is, and its position.
@@ -30,7 +30,7 @@ class Pattern:
         _count(words.astype(np.uint64, copy=False), leans, self.span, self.low, self.field, self.shift)
         leans = _transformed(leans)
         leans[0] = 0
-        subset = int(np.abs(leans).argmax())
+        subset = max(int(leans.argmax()), int(leans.argmin()), key=lambda place: abs(leans[place]))
         positions = [*range(self.low), *range(self.shift, self.shift + self.field)]
         every = [(word, bit) for word in reversed(range(self.span)) for bit in positions]
         return from_first([tap for k, tap in enumerate(every) if subset >> k & 1]), int(leans[subset])
@@ -72,14 +72,27 @@ def _(words: Array, counts: Array, span: int, low: int, field: int, shift: int) 
 
 @kernel
 def _transformed(cells: Array) -> Array:
-    """In Pease's form, where every pass is the same long loop."""
-    half, spare, done = len(cells) // 2, np.empty_like(cells), 1
-    while done < len(cells):
-        sums, differences = spare[:half], spare[half:]
-        for i in range(half):
-            sums[i], differences[i] = cells[2 * i] + cells[2 * i + 1], cells[2 * i] - cells[2 * i + 1]
-        cells, spare, done = spare, cells, 2 * done
+    """In place, two bits of the index at a time."""
+    step = u64(1)
+    while u64(4) * step <= u64(len(cells)):
+        if step == 1:
+            for i in range(len(cells) // 4):
+                _four_ways(cells, u64(4 * i), u64(1))
+        else:
+            for start in range(0, len(cells), 4 * int(step)):
+                for i in range(u64(start), u64(start) + step):
+                    _four_ways(cells, i, step)
+        step *= u64(4)
+    for i in range(u64(len(cells)) - step):
+        cells[i], cells[i + step] = cells[i] + cells[i + step], cells[i] - cells[i + step]
     return cells
+
+
+@inline
+def _four_ways(cells: Array, i: np.uint64, step: np.uint64) -> None:
+    j, k, m = i + step, i + step + step, i + step + step + step
+    a, b, c, d = cells[i], cells[j], cells[k], cells[m]
+    cells[i], cells[j], cells[k], cells[m] = a + b + c + d, a - b + c - d, a + b - c - d, a - b - c + d
 
 
 @_transformed.twin

@@ -47,6 +47,7 @@ class BirthdaySpacings(SharedCheck):
 
     name = "birthday-spacings"
     symptom = "Points made of several words lie too regularly."
+    thinning = 2
 
     first: int = parameter(64, 1, 1 << 30)
     every: int = parameter(16, 1, 1 << 20)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -36,6 +36,7 @@ class HammingDistance(SharedCheck):
 
     name = "hamming-distance"
     symptom = "Words at a fixed distance are too much alike, or too different."
+    thinning = 2
 
     first: int = parameter(64, 1, 1 << 30)
     every: int = parameter(16, 1, 1 << 20)
@@ -67,6 +68,7 @@ class HammingDistance(SharedCheck):
         return outcomes
 
 
+@cache
 def _chances(bits: int) -> Array:
     return np.array([math.comb(bits, ones) / 2**bits for ones in range(bits + 1)])
 

@@ -44,9 +44,12 @@ class BitFieldCheck(SharedCheck):
         return state | {"bytes": np.zeros(len(fields), np.int64)}
 
     def count(self, block: Block) -> State:
-        words = {str(field): field_words(block, field) for field in self.fields(block.scale)}
-        sizes = np.array([part.nbytes for part in words.values()], np.int32)
-        return {name: self.counts(part) for name, part in words.items()} | {"bytes": sizes}
+        fields = self.fields(block.scale)
+        sizes = np.array([field_words(block, field).nbytes for field in fields], np.int32)
+        return {str(field): self.counts_in(block, field) for field in fields} | {"bytes": sizes}
+
+    def counts_in(self, block: Block, field: BitField) -> Array:
+        return self.counts(field_words(block, field))
 
     @property
     def adds_up(self) -> bool:

@@ -7,10 +7,11 @@ import numpy as np
 
 from rngtest import tails
 from rngtest.checks.base import Outcome
+from rngtest.checks.streaming.bit_fields import BitField
 from rngtest.checks.streaming.field_check import BitFieldCheck
 from rngtest.jit import kernel
 from rngtest.notation.wording import percent_text
-from rngtest.stream import Array
+from rngtest.stream import Array, Block
 
 _PATTERNS = 1 << 16
 _LEAST_MEAN = 20
@@ -33,6 +34,9 @@ class Frequency(BitFieldCheck):
     def counts(self, words: Array) -> Array:
         return _histogram(words.view(np.uint16))
 
+    def counts_in(self, block: Block, field: BitField) -> Array:
+        return super().counts_in(block, field) if field.bits else block.shared(count_patterns)
+
     def judge(self, counts: Array) -> tuple[Outcome, str]:
         square = counts.reshape(256, 256)
         tables = {8: square.sum(axis=0) + square.sum(axis=1)}
@@ -42,6 +46,11 @@ class Frequency(BitFieldCheck):
         log_p, statistic, bits, fault = min(judged)
         log_p = tails.corrected(log_p, len(judged))
         return Outcome(statistic, log_p, "chi-square", 2**bits - 1, {"pattern_bits": bits}), fault
+
+
+def count_patterns(block: Block) -> Array:
+    """How often each pattern of 16 bits stands in the stream. Several checks share it."""
+    return _histogram(block.words.view(np.uint16))
 
 
 def _judge(table: Array, bits: int) -> tuple[float, float, int, str]:

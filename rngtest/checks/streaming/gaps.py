@@ -36,6 +36,7 @@ class PatternGaps(BitFieldCheck):
 
     name = "pattern-gaps"
     symptom = "Patterns of bits come again too soon or too late."
+    thinning = 2
     least_bytes = 1 << 13
 
     def takes(self, block: Block) -> bool:

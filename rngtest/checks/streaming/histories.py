@@ -22,6 +22,7 @@ _HISTORIES = 3**_LENGTH
 # From this many words on, a sum of products of nine grades is normal out to where verdicts are made.
 _LEAST_WORDS = 1 << 15
 _CHUNK = 4096
+_LEAST_TO_PAIR = 1 << 17
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,7 @@ class HammingWeights(_Histories):
     name = "hamming-weights"
     symptom = "The number of ones in a word depends on the words before it."
     subject = "number of ones"
+    thinning = 2
 
     word_bits: tuple[int, ...] = parameter((8, 16, 32, 64, 128), 8, 4096)
 
@@ -150,17 +152,19 @@ def _orthonormal(chances: tuple[float, ...], marks: tuple[complex, ...]) -> Arra
 
 
 @cache
-def _rivals() -> Array:
+def _log_rivals() -> Array:
     """Real flaws tie few words together, so each number of words gets the same share of the level."""
     terms = np.count_nonzero(np.indices((3,) * _LENGTH).reshape(_LENGTH, -1), axis=0)
     # A set without the latest word is another one, shifted.
     counted = np.arange(_HISTORIES) % 3 > 0
-    return np.where(counted, np.bincount(terms[counted])[terms] * _LENGTH, np.inf)
+    return np.log(np.where(counted, np.bincount(terms[counted])[terms] * _LENGTH, np.inf))
 
 
 def _transformed(table: Array, basis: Array) -> Array:
-    for _ in range(_LENGTH):
-        table = table.reshape(3, -1).T @ basis.T
+    """Two digits at a time. With three, BLAS would start threads of its own inside the runner's."""
+    twice = np.kron(basis, basis)
+    for factor in [basis] * (_LENGTH % 2) + [twice] * (_LENGTH // 2):
+        table = table.reshape(len(factor), -1).T @ factor.T
     return table.ravel()
 
 
@@ -171,9 +175,9 @@ def _strongest(table: Array, basis: Array) -> tuple[float, float, int]:
     squares = np.abs(_transformed(table, basis)) ** 2 / spreads
     # A complex score is round only as far as the three grades are equally likely: within 1%.
     rounded = np.iscomplexobj(basis)
-    best = int(np.argmax(squares / (1 if rounded else 2) - np.log(_rivals())))
+    best = int(np.argmax(squares / (1 if rounded else 2) - _log_rivals()))
     log_p = -squares[best] / 1.01 if rounded else tails.normal_two_sided(math.sqrt(squares[best]))
-    return tails.corrected(log_p, _rivals()[best]), math.sqrt(squares[best]), best
+    return tails.corrected(log_p, math.exp(_log_rivals()[best])), math.sqrt(squares[best]), best
 
 
 @kernel
@@ -241,19 +245,32 @@ def _(sums: Array) -> Array:
 
 @kernel
 def _count_histories(grades: Array, table: Array) -> None:
-    """Ten grades in a row hold two histories, so counting those takes half as many scattered additions."""
-    _add_both_histories(_count_tens(grades[: len(grades) & ~1].view(np.uint16)), table)
-    if len(grades) & 1 and len(grades) >= _LENGTH:
-        last = 0
-        for grade in grades[-_LENGTH:]:
-            last = 3 * last + grade
-        table[last] += 1
+    """Ten grades in a row hold two histories, so counting those takes half as many scattered additions.
+    For a few grades, the larger table would cost more than that saves."""
+    paired = len(grades) & ~1 if len(grades) >= _LEAST_TO_PAIR else 0
+    if paired:
+        _add_both_histories(_count_tens(grades[:paired].view(np.uint16)), table)
+    _count_nines(grades[max(paired - _LENGTH + 1, 0) :], table)
 
 
 @_count_histories.twin
 def _(grades: Array, table: Array) -> None:
     threes = (9 * grades[:-2] + 3 * grades[1:-1] + grades[2:]).astype(np.uint16)
     table += np.bincount(729 * threes[:-6] + 27 * threes[3:-3] + threes[6:], minlength=_HISTORIES)
+
+
+@inline
+def _count_nines(grades: Array, table: Array) -> None:
+    threes, cells = np.empty(_CHUNK + 6, np.uint16), np.empty(_CHUNK, np.uint16)
+    middle, last = threes[3:], threes[6:]
+    for start in range(0, len(grades) - 8, _CHUNK):
+        a, b, c = grades[start : start + _CHUNK + 8], grades[start + 1 :], grades[start + 2 :]
+        for i in range(len(a) - 2):
+            threes[i] = 9 * a[i] + 3 * b[i] + c[i]
+        for i in range(len(a) - 8):
+            cells[i] = 729 * threes[i] + 27 * middle[i] + last[i]
+        for i in range(len(a) - 8):
+            table[cells[i]] += 1
 
 
 @inline

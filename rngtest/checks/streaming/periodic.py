@@ -18,8 +18,9 @@ from rngtest.stream import Array, Block, Scale
 
 _LEAST_POINTS = 1024
 # The transform works on this many lanes at once.
-_GROUP = 4
+_GROUP = 8
 _DRAWN_POINTS = 600
+_PEAK_STRETCH = 512
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Periodic(SharedCheck):
     name = "periodic"
     thinning = 2
 
-    first: int = parameter(8, 1, 1 << 30)
+    first: int = parameter(4, 1, 1 << 30)
     every: int = parameter(512, 1, 1 << 20)
     pooled: int = parameter(1, 1, 64)
 
@@ -132,12 +133,16 @@ def _peaks(power: Array) -> tuple[tuple[int, int], tuple[int, int]]:
     highest = highest_pair = np.float32(0)
     for lane in range(len(power)):
         row, later = power[lane], power[lane, 1:]
-        for i in range(len(row)):
-            if row[i] > highest:
-                highest, single = row[i], (lane, i)
-        for i in range(len(later)):
-            if row[i] + later[i] > highest_pair:
-                highest_pair, pair = row[i] + later[i], (lane, i)
+        # Most stretches hold nothing higher, and counting shows that far sooner than comparing one by one.
+        for start in range(0, len(row), _PEAK_STRETCH):
+            here, after, higher = row[start : start + _PEAK_STRETCH], later[start : start + _PEAK_STRETCH], 0
+            for i in range(len(after)):
+                higher += (here[i] > highest) | (here[i] + after[i] > highest_pair)
+            for i in range(0 if higher else len(after), len(here)):
+                if here[i] > highest:
+                    highest, single = here[i], (lane, start + i)
+                if i < len(after) and here[i] + after[i] > highest_pair:
+                    highest_pair, pair = here[i] + after[i], (lane, start + i)
     return single, pair
 
 

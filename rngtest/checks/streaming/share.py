@@ -7,6 +7,7 @@ from typing import ClassVar
 from rngtest.checks.base import State, StreamCheck, parameter
 from rngtest.stream import Block
 
+SHARE_PARAMETERS = frozenset({"first", "every"})
 _GOLDEN = 0x9E3779B9
 
 

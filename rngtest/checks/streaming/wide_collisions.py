@@ -7,13 +7,12 @@ import numpy as np
 from rngtest.checks.base import Outcome, State, StreamCheck
 from rngtest.checks.streaming.bit_fields import ALL_BITS
 from rngtest.checks.streaming.thin_cells import LEAST_MEAN, count_into, judge_cells
-from rngtest.jit import kernel, mask_below, trailing_zeros, u64
+from rngtest.jit import kernel, mask_clear, trailing_zeros, u64
 from rngtest.stream import Array, Block, Scale
 
 # Words are kept if bits 18 to 23 are 0. Those lie in each of the parts, so a part keeps all its repeats.
 _SIEVE, _KEPT_SHARE = 0x00FC0000, 64
 _LOW_BITS = 18
-_CHUNK = 4096
 
 
 @dataclass(frozen=True)
@@ -80,17 +79,13 @@ def _values_for(part: _Part, scale: Scale) -> int:
 @kernel
 def _sieved(words: Array) -> Array:
     """`words[words & _SIEVE == 0]`, less a last part of under 64 words."""
-    kept, masked, count = np.empty(len(words), np.uint32), np.empty(_CHUNK, np.uint32), 0
-    for start in range(0, len(words), _CHUNK):
-        chunk = words[start : start + _CHUNK]
-        for i in range(len(chunk)):
-            masked[i] = chunk[i] & np.uint32(_SIEVE)
-        for i in range(0, len(chunk) - 63, 64):
-            mask = mask_below(masked, i, np.uint32(1))
-            while mask:
-                kept[count] = chunk[i + trailing_zeros(mask)]
-                count += 1
-                mask &= mask - u64(1)
+    kept, count = np.empty(len(words), np.uint32), 0
+    for start in range(0, len(words) - 63, 64):
+        mask = mask_clear(words, start, np.uint32(_SIEVE))
+        while mask:
+            kept[count] = words[start + trailing_zeros(mask)]
+            count += 1
+            mask &= mask - u64(1)
     return kept[:count].copy()
 
 

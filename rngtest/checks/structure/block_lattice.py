@@ -6,11 +6,11 @@ from math import lcm
 from typing import ClassVar
 
 import numpy as np
-from flint import fmpz_mat
 
 from rngtest import tails
 from rngtest.checks.base import Outcome, parameter
 from rngtest.checks.binary.readings import long_sample
+from rngtest.checks.structure.reduction import pays_to_compile, short_relations
 from rngtest.checks.structure.sums import MEASURE, Sum, SumCheck, terms_of, values_for, whole_views
 from rngtest.checks.structure.views import View
 from rngtest.findings.sum_relation import SumRelation
@@ -51,24 +51,23 @@ class BlockLattice(SumCheck):
 
     def assess(self, block: Block) -> list[Outcome]:
         views = [view for view in whole_views(block) if len(view) >= self._least_words]
-        fits = [fit for view in views for fit in self._fits(view)]
+        fits = [fit for view in views for fit in self._fits(view, pays_to_compile(block))]
         if not fits:
             return [Outcome(0.0, 0.0, MEASURE, 0.0)]
         log_p = tails.corrected(min(found.log_p for _, found in fits), len(fits))
         period, best = min(fits, key=lambda fit: _simplicity(*fit))
         return [Outcome(best.strength, log_p, MEASURE, 0.0, explain=partial(_explain, period, best))]
 
-    def _fits(self, view: View) -> list[tuple[int, Sum]]:
+    def _fits(self, view: View, compiled: bool) -> list[tuple[int, Sum]]:
         bits, dimension = min(view.width, _MOST_BITS), self.longest_block + 2
         windows = -(-self.total_bits // bits)
         seen, fits = 3 * len(view) // 4, []
         for stride in strides_covering(self.longest_block, (seen - dimension) // (windows + 1)):
             # A generator may take a block to settle, so the first window is not at the start.
             known = stride * np.arange(1, windows + 2)
-            normal = _shortest(
-                View("", view.words[known[:, None] + np.arange(dimension)], view.resolution), bits
-            )
-            if not any(normal) or 2 * max(map(abs, normal)) >= view.resolution:
+            cut = View("", view.words[known[:, None] + np.arange(dimension)], view.resolution)
+            normal = short_relations(cut.fractions(), bits, compiled=compiled)[0]
+            if 2 * max(map(abs, normal)) >= view.resolution:
                 continue
             for period in (p for p in range(1, self.longest_block + 1) if stride % p == 0):
                 fresh = np.arange(-(-seen // period) * period, len(view) - dimension, period)[:_FRESH]
@@ -97,15 +96,6 @@ def strides_covering(longest: int, most: int) -> list[int]:
 def _simplicity(period: int, found: Sum) -> tuple[float, bool, int, int]:
     """A relation that holds in every block holds in every second one too, and in words of another size."""
     return -round(found.strength, 1), bool(found.view.name), period, len(found.terms)
-
-
-def _shortest(windows: View, bits: int) -> list[int]:
-    """A short h whose product with each window, less the window before, is small modulo 1."""
-    leading = (np.diff(windows.fractions(), axis=0) + np.uint64(1 << 63 - bits)) >> np.uint64(64 - bits)
-    count, dimension = leading.shape
-    basis = np.diag([1] * dimension + [1 << bits] * count)
-    basis[:dimension, dimension:] = leading.T
-    return [int(entry) for entry in fmpz_mat(basis.tolist()).lll(delta=0.75).tolist()[0][:dimension]]
 
 
 def _explain(period: int, found: Sum) -> list[SumRelation]:

@@ -11,6 +11,7 @@ from rngtest import tails
 from rngtest.checks.base import Outcome, SampleCheck, parameter
 from rngtest.checks.binary.readings import Reading, long_sample
 from rngtest.findings.coincidence import Coincidence
+from rngtest.jit import kernel
 from rngtest.results.exhibits import Chart, Panel, series
 from rngtest.stream import Array, Block, Scale
 
@@ -49,15 +50,14 @@ class Coincidences(SampleCheck):
         reading = Reading(32, _in_words(scale) and scale.width != 32)
         words = reading.words(block)[: 1 << _PLACE_BITS]
         first, second = equal_pairs(words[self.reach : -self.reach], levels)
-        around = sliding_window_view(words, 2 * self.reach + 1)
-        left, right = around[first], around[second]
-        apart = np.maximum(left, right) - np.minimum(left, right)
-        agreements = {False: (apart < levels // 4) | (apart >= levels - levels // 4), True: apart & 1 == 0}
         judged = []
         for even in (False, True):
             chosen = (second - first) % 2 == 0 if even else np.ones(len(first), bool)
-            for low_bit, agree in agreements.items():
-                pairs, counts = int(chosen.sum()), agree[chosen].sum(axis=0, dtype=np.int16)
+            pairs, both = (
+                int(chosen.sum()),
+                _agreements(words, first[chosen], second[chosen], self.reach, levels),
+            )
+            for low_bit, counts in zip((False, True), both, strict=True):
                 counts[self.reach] = pairs // 2
                 worst = int(np.abs(counts - pairs / 2).argmax())
                 log_p = tails.binomial_two_sided(int(counts[worst]), pairs, 0.5)
@@ -84,6 +84,29 @@ def equal_pairs(words: Array, levels: int) -> tuple[Array, Array]:
     same = np.pad(np.diff(keys >> _PLACE_BITS) == 0, 1)
     twice = np.flatnonzero(same[1:-1] & ~same[:-2] & ~same[2:])[:_PAIRS]
     return keys[twice] % (1 << _PLACE_BITS), keys[twice + 1] % (1 << _PLACE_BITS)
+
+
+@kernel
+def _agreements(words: Array, first: Array, second: Array, reach: int, levels: int) -> Array:
+    """At each lag, the pairs whose neighbours lie close; and those whose lowest bits are equal."""
+    counts = np.zeros((2, 2 * reach + 1), np.int32)
+    close, alike, near, far = counts[0], counts[1], np.uint32(levels // 4), np.uint32(levels - levels // 4)
+    for pair in range(len(first)):
+        left, right = words[first[pair] :], words[second[pair] :]
+        for i in range(len(close)):
+            apart = np.uint32(max(left[i], right[i]) - min(left[i], right[i]))
+            close[i] += (apart < near) | (apart >= far)
+            alike[i] += ~apart & np.uint32(1)
+    return counts
+
+
+@_agreements.twin
+def _(words: Array, first: Array, second: Array, reach: int, levels: int) -> Array:
+    around = sliding_window_view(words, 2 * reach + 1)
+    left, right = around[first], around[second]
+    apart = np.maximum(left, right) - np.minimum(left, right)
+    agreements = [(apart < levels // 4) | (apart >= levels - levels // 4), apart & 1 == 0]
+    return np.array([agree.sum(axis=0) for agree in agreements], np.int32)
 
 
 def _explain(read_as: str, even: bool, low_bit: bool, pairs: int, worst: int, counts: Array) -> Coincidence:

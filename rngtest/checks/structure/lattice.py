@@ -8,6 +8,7 @@ from rngtest.checks.base import Outcome
 from rngtest.checks.structure.plane_pictures import cloud
 from rngtest.checks.structure.planes import explain_planes
 from rngtest.checks.structure.recovery import recover
+from rngtest.checks.structure.reduction import pays_to_compile
 from rngtest.checks.structure.relations import Relation, Windows
 from rngtest.checks.structure.views import StructureCheck, View, views_of
 from rngtest.results.exhibits import Exhibit
@@ -52,11 +53,11 @@ _MEASURE = "closeness to the best planes found (1 is exact)"
 def judge_planes(block: Block, plan: list[tuple[View, list[Search]]]) -> Outcome:
     """The best planes that the searches find in their views."""
     found: list[tuple[Windows, Relation]] = []
-    tried = 0
+    tried, compiled = 0, pays_to_compile(block)
     for view, searches in plan:
         lcg = recover(view)
         windows = Windows(lcg.as_view(view) if lcg else view)
-        relations = [relation for search in searches for relation in windows.search(*search)]
+        relations = [one for search in searches for one in windows.search(*search, compiled=compiled)]
         tried += len(relations)
         if relations:
             found.append((windows, min(relations, key=lambda relation: relation.log_p)))

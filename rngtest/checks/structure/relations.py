@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from flint import fmpz_mat
 from numpy.lib.stride_tricks import sliding_window_view
 
+from rngtest.checks.structure.reduction import short_relations
 from rngtest.checks.structure.views import View
 from rngtest.stream import Array
 
@@ -44,20 +44,16 @@ class Windows:
         self.fractions = view.fractions(2 * PART)
         self.seen = len(self.fractions) // 2
 
-    def search(self, dimension: int, windows: int, bits: int) -> list[Relation]:
+    def search(self, dimension: int, windows: int, bits: int, *, compiled: bool = False) -> list[Relation]:
         """The best few relations among `dimension` consecutive values, trusting their leading `bits` bits."""
         return [
             relation
-            for h in self.reduce(dimension, windows, bits)[:_CANDIDATES]
+            for h in self.reduce(dimension, windows, bits, compiled=compiled)[:_CANDIDATES]
             if (relation := self.test(h))
         ]
 
-    def reduce(self, dimension: int, windows: int, bits: int) -> list[list[int]]:
-        """LLL on the rows [e_i | the i-th value of each window] and [0 | 2^bits e_k].
-
-        A short vector starts with an h whose product with every window is small modulo 2^bits. Windows
-        are taken less their neighbour, which removes any increment.
-        """
+    def reduce(self, dimension: int, windows: int, bits: int, *, compiled: bool = False) -> list[list[int]]:
+        """Vectors whose product with each of so many windows of the first half is small, the best first."""
         bits = min(bits, self.view.width)
         spare = self.seen - dimension
         windows = min(windows, spare)
@@ -65,11 +61,7 @@ class Windows:
         # step keeps a relation that holds only for every other window from passing as a general one.
         step = (spare // windows - 1) | 1
         cut = sliding_window_view(self.fractions, dimension)[spare - step * np.arange(windows + 1)]
-        leading = (np.diff(cut, axis=0) + np.uint64(1 << 63 - bits)) >> np.uint64(64 - bits)
-        basis = np.diag([1] * dimension + [1 << bits] * windows)
-        basis[:dimension, dimension:] = leading.T
-        rows = fmpz_mat(basis.tolist()).lll().tolist()
-        return [h for row in rows if any(h := [int(entry) for entry in row[:dimension]])]
+        return short_relations(cut, bits, compiled=compiled)
 
     def test(self, h: list[int]) -> Relation | None:
         """Fit the phase on the first half, and measure the relation on the second."""
