@@ -8,6 +8,7 @@ import numpy as np
 
 from rngtest import tails
 from rngtest.checks.base import Outcome
+from rngtest.checks.binary.pictures import taps_chart
 from rngtest.checks.streaming.pattern_counts import PatternCounts
 from rngtest.findings.pattern import Pattern
 from rngtest.notation.wording import listed, percent_text
@@ -108,10 +109,11 @@ def _explain_parity(mask: int, even: int, total: int, log_p: float) -> Pattern:
     return Pattern(
         test=ByteWaves.name,
         observation=(
-            f"In pairs of bytes, the first of them lowest, {subject} is 0 in {even:,} of {total:,}, where "
+            f"In words of two bytes, the first lowest, {subject} is 0 in {even:,} of {total:,}, where "
             f"chance gives {total // 2:,}, give or take {math.isqrt(total) // 2:,}."
         ),
         figures={"positions": bits, "share": even / total},
         log_p=log_p,
         count=total,
+        exhibits=[taps_chart([(0, bit) for bit in bits], 16)],
     )

@@ -161,10 +161,10 @@ def _log_rivals() -> Array:
 
 
 def _transformed(table: Array, basis: Array) -> Array:
-    """Two digits at a time. With three, BLAS would start threads of its own inside the runner's."""
-    twice = np.kron(basis, basis)
+    """Two digits at a time, in products so small that BLAS starts no threads inside the runner's own."""
+    table, twice = table.astype(basis.dtype), np.kron(basis, basis)
     for factor in [basis] * (_LENGTH % 2) + [twice] * (_LENGTH // 2):
-        table = table.reshape(len(factor), -1).T @ factor.T
+        table = table.reshape(len(factor), 9, -1).transpose(1, 2, 0) @ factor.T
     return table.ravel()
 
 

@@ -6,13 +6,13 @@ from flint import fmpz_mat
 from rngtest.jit import inline, kernel
 from rngtest.stream import Array, Block
 
-# FLINT needs no compiler, but takes four times as long as the kernel, and stops every other thread meanwhile.
+# FLINT needs no compiler, but takes twice as long or more as the kernel, and stops every other thread meanwhile.
 _KERNEL_BYTES = 4 << 20
 # A double holds these entries, and most multiples of them that the reduction takes, exactly.
 _MOST_KERNEL_BITS = 48
 _MOST_STEPS = 1 << 18
-# Passes that ask ever more of the order of the rows take a third of the time of one that asks the most.
-_LOVASZ = (0.4, 0.6, 0.8, 0.99)
+# A lenient pass first halves the time. After one more lenient still, the entries outgrow a double.
+_LOVASZ = (0.75, 0.99)
 # After taking away so large a multiple of another row, a row's coordinates are worked out anew.
 _LARGE_MULTIPLE = 1 << 12
 
