@@ -68,3 +68,9 @@ def command(source: str, count: int | None, size: int | None, **given: Any) -> i
             sample = family.read(seeds, length, given["dist"], stop, advance_to)
         record = audit_seeds(family, sample, seed_checks(plan), plan.alpha, stop)
     return deliver_record(record, given, strict=given["strict"])
+
+
+# It is still taken, so that its refusal can point to --seeds.
+next(
+    option for option in command.params if isinstance(option, click.Option) and option.name == "seed"
+).hidden = True

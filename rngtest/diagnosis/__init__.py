@@ -40,32 +40,16 @@ def diagnose(failures: Sequence[Failure], head: Block, terms: Terms) -> list[Fla
     """The flaws behind these failures, worst first. `head` is the start of the values."""
     lapses, head = find_lapses(head, terms, [flaw for _, flaw in _proposed(failures, Lapse)])
     if lapses:
-        # A value that cannot occur is a flaw wherever it lies.
-        unrivalled = [failure for failure, model in _proposed(failures, Model) if model.lanes == frozenset()]
-        checks = dict.fromkeys(f.check for f in failures if all(f.check != own.check for own in unrivalled))
-        failures = unrivalled + [again for check in checks for again in failures_on(head, check, terms)]
+        failures = _failures_in_the_rest(failures, head, terms)
     account = climb(head, terms) if failures else Account()
     models = standing([flaw for _, flaw in _proposed(failures, Model)], account)
     structures = _structures(failures, models, account, head)
-    exact = [structure for structure in structures if structure.exact]
-    if exact:
-        worst = min(HARMS.index(structure.harm) for structure in exact)
-        models = [model for model in models if model.of_the_mapping or HARMS.index(model.harm) < worst]
+    models = _not_outweighed(models, structures)
     unexplained = _unexplained(failures, models, structures)
-    symptoms = [] if lapses else _symptoms(unexplained)
-    if unexplained or exact:
-        models = [model if model.of_the_mapping else replace(model, established=False) for model in models]
-    if any(model.mixes for model in models):
-        models = sorted(map(_of_a_mixture, models), key=lambda model: not model.mixes)
-    models = [
-        _with_order(model, account, alone=len(models) == 1 and not (structures or lapses)) for model in models
-    ]
-    mapping = [
-        model for model in models if model.of_the_mapping and model.established and model.lanes is None
-    ]
-    others = [model for model in models if not any(model is other for other in mapping)]
-    ordered: list[Flaw] = [*lapses, *mapping, *structures, *symptoms, *others]
-    ordered = sorted(ordered, key=lambda flaw: HARMS.index(flaw.harm))[:_MOST_FINDINGS]
+    models = _with_doubts(models, bool(unexplained) or any(structure.exact for structure in structures))
+    alone = len(models) == 1 and not (structures or lapses)
+    models = [_with_order(model, account, alone=alone) for model in models]
+    ordered = _worst_first(lapses, models, structures, [] if lapses else _symptoms(unexplained))
     if ordered and not structures and _may_be_noise(models, account, terms):
         ordered[0] = replace(ordered[0], may_be_noise=True)
     return ordered
@@ -78,6 +62,39 @@ def unknown_law(head: Block, terms: Terms) -> list[Flaw]:
         return []
     spread = _with_order(account.spread, account, alone=not account.order)
     return [replace(spread, may_be_noise=_may_be_noise([spread], account, terms))]
+
+
+def _failures_in_the_rest(failures: Sequence[Failure], rest: Block, terms: Terms) -> list[Failure]:
+    """What still fails once the lapses are cut out. A value that cannot occur is a flaw wherever it lies."""
+    unrivalled = [failure for failure, model in _proposed(failures, Model) if model.lanes == frozenset()]
+    checks = dict.fromkeys(f.check for f in failures if all(f.check != own.check for own in unrivalled))
+    return unrivalled + [again for check in checks for again in failures_on(rest, check, terms)]
+
+
+def _not_outweighed(models: list[Model], structures: list[Structure]) -> list[Model]:
+    """Beside an exact structure, a model stays only if it is of the mapping, or does more harm."""
+    worst = min((HARMS.index(one.harm) for one in structures if one.exact), default=len(HARMS))
+    return [model for model in models if model.of_the_mapping or HARMS.index(model.harm) < worst]
+
+
+def _with_doubts(models: list[Model], more_is_wrong: bool) -> list[Model]:
+    """Take the cause from the models that are not the whole story."""
+    if more_is_wrong:
+        models = [model if model.of_the_mapping else replace(model, established=False) for model in models]
+    if any(model.mixes for model in models):
+        models = sorted(map(_of_a_mixture, models), key=lambda model: not model.mixes)
+    return models
+
+
+def _worst_first(
+    lapses: Sequence[Flaw], models: list[Model], structures: list[Structure], symptoms: list[Flaw]
+) -> list[Flaw]:
+    mapping = [
+        model for model in models if model.of_the_mapping and model.established and model.lanes is None
+    ]
+    others = [model for model in models if not any(model is other for other in mapping)]
+    flaws: list[Flaw] = [*lapses, *mapping, *structures, *symptoms, *others]
+    return sorted(flaws, key=lambda flaw: HARMS.index(flaw.harm))[:_MOST_FINDINGS]
 
 
 def _may_be_noise(models: list[Model], account: Account, terms: Terms) -> bool:

@@ -182,3 +182,7 @@ def test_verbose_lists_every_test_live_and_from_the_saved_result(cli):
     assert "seed-order: needs" in ran.out
     assert cli("report", "r.json", "--verbose").out == ran.out
     assert "seed-order: needs" not in cli("report", "r.json").out
+
+
+def test_the_help_offers_no_option_that_is_refused(cli):
+    assert "--seed N" not in cli("streams", "--help").out

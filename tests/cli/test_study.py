@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -62,6 +63,12 @@ def test_resampling_a_file(study):
     assert found["mse"] == pytest.approx({"value": np.var(MINUTES) / 6, "error": 0})
     found = study("jackknife days.csv --statistic ratio --column minutes --column 2")
     assert found["estimate"] == pytest.approx(sum(MINUTES) / sum(CUSTOMERS))
+
+
+@pytest.mark.parametrize("line", ["bootstrap --exact", "jackknife"])
+def test_the_mean_has_no_bias_from_rounding(cli, line):
+    Path("counts.txt").write_text("91\n115\n83\n102\n120\n89\n")
+    assert re.search(r"bias +0\b(?!\.)", cli("study", *line.split(), "counts.txt").out)
 
 
 @pytest.mark.parametrize(

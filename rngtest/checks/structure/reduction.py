@@ -6,7 +6,7 @@ from flint import fmpz_mat
 from rngtest.jit import inline, kernel
 from rngtest.stream import Array, Block
 
-# FLINT needs no compiler, but takes twice as long or more as the kernel, and stops every other thread meanwhile.
+# FLINT needs no compiler, but is two or three times slower, and stops every other thread meanwhile.
 _KERNEL_BYTES = 4 << 20
 # A double holds these entries, and most multiples of them that the reduction takes, exactly.
 _MOST_KERNEL_BITS = 48

@@ -29,8 +29,10 @@ def _data_options(command: Command) -> Command:
             "--statistic",
             default="mean",
             metavar="NAME",
-            help="mean, median, variance, variance-mle, sd, skewness, min or max; "
-            "or of two columns, correlation or ratio (of their means). [mean]",
+            help=(
+                "mean, median, variance, variance-mle, sd, skewness, min or max; "
+                "or of two columns, correlation or ratio (of their means). [mean]"
+            ),
         ),
         click.option(
             "--column", "columns", multiple=True, metavar="NAME|N", help="By name or from 1; twice for pairs."
@@ -77,7 +79,10 @@ def bootstrap(
         result = inference.bootstrap(
             function, *data, resamples=resamples, exact=exact, confidence=confidence, source=stream
         )
-    figures = {"bias": result.bias, "variance": result.variance, "standard error": result.standard_error}
+    bias = inference.Figure(
+        _unless_rounding(result.bias.value, result.standard_error.value), result.bias.error
+    )
+    figures = {"bias": bias, "variance": result.variance, "standard error": result.standard_error}
     rows: list[list[Cell]] = [[name, str(figure)] for name, figure in {**figures, "MSE": result.mse}.items()]
     ends: list[list[Cell]] = [[name, str(low), str(high)] for name, (low, high) in result.intervals.items()]
     count, level = len(result.replicates), f"{100 * confidence:g}%"
@@ -98,9 +103,11 @@ def bootstrap(
         _histogram(f"The {statistic} of {count:,} resamples", caption, result, statistic, (low, high)),
     ]
     lead = [
-        f"The {statistic} is {result.estimate:.6g}, with a standard error of "
-        f"{result.standard_error.value:.3g}. "
-        f"With {level} confidence the true one lies between {low:.6g} and {high:.6g}.",
+        (
+            f"The {statistic} is {result.estimate:.6g}, with a standard error of "
+            f"{result.standard_error.value:.3g}. "
+            f"With {level} confidence the true one lies between {low:.6g} and {high:.6g}."
+        ),
         *(
             ["Caution: the bootstrap is unreliable for an extreme value."]
             if statistic in ("min", "max")
@@ -127,8 +134,7 @@ def jackknife(
     with _with_progress(function, statistic) as function:
         result = inference.jackknife(function, *data)
     rows: list[list[Cell]] = [
-        # The mean's bias is zero but for rounding.
-        ["bias", result.bias if abs(result.bias) > 1e-7 * result.standard_error else 0],
+        ["bias", _unless_rounding(result.bias, result.standard_error)],
         ["estimate less its bias", result.corrected],
         ["variance", result.variance],
         ["standard error", result.standard_error],
@@ -228,3 +234,8 @@ def _histogram(title: str, caption: str, result: Any, statistic: str, ends: tupl
         ),
     ]
     return Chart(title, caption, [Panel(marks, x_label=statistic, y_label="count")])
+
+
+def _unless_rounding(bias: float, standard_error: float) -> float:
+    """The mean's bias is zero but for rounding."""
+    return bias if abs(bias) > 1e-7 * standard_error else 0

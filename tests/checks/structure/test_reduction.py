@@ -22,6 +22,14 @@ def test_the_kernel_gives_a_reduced_basis_of_the_same_lattice(seed, dimension, c
     assert np.all(heights[1:] ** 2 >= (0.98 - 0.51**2) * heights[:-1] ** 2)
 
 
+@pytest.mark.parametrize(("dimension", "count", "bits"), [(32, 12, 48), (24, 28, 18), (50, 4, 40)])
+def test_doubles_are_enough_for_the_sizes_that_the_searches_use(dimension, count, bits):
+    basis = np.diag([1] * dimension + [1 << bits] * count)
+    for seed in range(5):
+        basis[:dimension, dimension:] = weak.noise((dimension, count), bits, seed)
+        assert reduction._in_doubles(basis, dimension, bits)
+
+
 @pytest.mark.parametrize(
     ("multiplier", "modulus"), [(65539, 2**31), (48271, 2**31 - 1), (25214903917, 2**48)]
 )
