@@ -19,6 +19,7 @@ from rngtest.diagnosis.lapses import find_lapses
 from rngtest.diagnosis.rivals import standing
 from rngtest.findings import Flaw, Terms
 from rngtest.findings.base import SPREAD, Lapse, Model, Structure
+from rngtest.findings.cycle import Cycle
 from rngtest.findings.spread import Spread
 from rngtest.findings.stored import HARMS
 from rngtest.findings.uneven import Uneven
@@ -50,7 +51,8 @@ def diagnose(failures: Sequence[Failure], head: Block, terms: Terms) -> list[Fla
     alone = len(models) == 1 and not (structures or lapses)
     models = [_with_order(model, account, alone=alone) for model in models]
     ordered = _worst_first(lapses, models, structures, [] if lapses else _symptoms(unexplained))
-    if ordered and not structures and _may_be_noise(models, account, terms):
+    is_deterministic = structures or any(isinstance(lapse, Cycle) for lapse in lapses)
+    if ordered and not is_deterministic and _may_be_noise(models, account, terms):
         ordered[0] = replace(ordered[0], may_be_noise=True)
     return ordered
 
@@ -106,7 +108,9 @@ def _may_be_noise(models: list[Model], account: Account, terms: Terms) -> bool:
         has_hump = spread.is_bell or spread.deviation < _HUMP * (high - low)
         return has_hump and not (reading.target or terms.binary_places or "dice" in spread.cause)
     is_raw = terms.device or terms.in_bytes or bool(reading and reading.levels == 2)
-    return is_raw and _gain(models) > _PLAIN_GAIN and not any(model.of_the_mapping for model in models)
+    # A model that leaves most of a failure unexplained is no sign of noise: a small generator gives those.
+    telling = [model for model in models if model.established or terms.device]
+    return is_raw and _gain(telling) > _PLAIN_GAIN and not any(model.of_the_mapping for model in models)
 
 
 def _proposed(failures: Sequence[Failure], kind: type) -> list[tuple[Failure, Any]]:

@@ -115,6 +115,8 @@ def test_a_target_that_is_a_little_off_gets_the_one_that_fits(audit, rng, make, 
         pytest.param(lambda r: np.cumsum(r.random(3000) < 0.7) % 2, True, id="bits that alternate"),
         pytest.param(lambda r: r.integers(1, 7, (500, 3)).sum(axis=1), False, id="three dice"),
         pytest.param(lambda r: r.integers(0, 256, 9000) % 100, False, id="a modulo"),
+        pytest.param(lambda r: np.packbits(r.random(1 << 19) < 0.52).tobytes(), True, id="biased bytes"),
+        pytest.param(lambda r: np.packbits(r.random(1 << 19) < 0.52).tobytes() * 4, False, id="in a cycle"),
     ],
 )
 def test_only_what_may_be_raw_noise_is_pointed_to_the_entropy_command(audit, rng, make, is_noise):
