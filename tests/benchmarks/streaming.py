@@ -51,8 +51,11 @@ def best(commands, stdin, rounds):
     return [min(runs) for runs in zip(*results, strict=True)]
 
 
-def practrand(size, bits=64):
+def practrand(size, bits=64, *, at_doublings=False):
+    """It judges once, at the end; or at each doubling from 1 MiB on, as rngtest does."""
     amount = f"{size >> 20}MB"
+    if at_doublings:
+        return [PRACTRAND, f"stdin{bits}", "-tlmin", "1MB", "-tlmax", amount]
     return [PRACTRAND, f"stdin{bits}", "-tlmin", amount, "-tlmax", amount, "-tlmaxonly"]
 
 
@@ -69,9 +72,11 @@ def speed(folder, size, rounds):
     write_sound(large, size)
     run = [*RNGTEST, "run", small]
     measured(run)
-    peer = practrand(STANDARD) if PRACTRAND else ["ent"]
-    commands = [run, peer, [*run, "-b", "quick"]]
-    standard, peer, quick = best(commands, small, rounds)
+    once, often = (
+        [*practrand(STANDARD, at_doublings=way), "-multithreaded"] if PRACTRAND else ["ent"]
+        for way in (False, True)
+    )
+    standard, peer, peer_at_doublings, quick = best([run, once, often, [*run, "-b", "quick"]], small, rounds)
     long_peer = [*practrand(size), "-multithreaded"] if PRACTRAND else ["ent"]
     deep, long_peer = best([[*RNGTEST, "run", large, "-b", "deep"], long_peer], large, rounds)
     if not ("PASS" in standard[2] and "PASS" in deep[2]):
@@ -81,6 +86,7 @@ def speed(folder, size, rounds):
     for job, ours, theirs in [
         (f"`deep` on {size_text(size)}", deep, long_peer),
         ("`standard` on 256 MiB", standard, peer),
+        ("the same, with the peer judging at each doubling", standard, peer_at_doublings),
         ("`quick` on 4 MiB", quick, None),
     ]:
         # A child's peak starts from that of its parent, so a smaller one cannot be seen.

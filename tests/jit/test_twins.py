@@ -138,6 +138,7 @@ ARGUMENTS = {
     "fingerprints._chosen": chosen,
     "fingerprints._fingerprints": lambda m: (m.words(least=5), np.arange(0, 8 * m.length, 7), m.number(1, 3)),
     "fingerprints.look_up": look_up,
+    "folded_products._count": lambda m: [m.words(m.pick("u4", "u8"))],
     "frequency._histogram": lambda m: [m.words("u2")],
     "gaps._count_gaps": lambda m: [m.words("u2", m.length * m.pick(1, 58))],
     "histories._count_histories": lambda m: (
