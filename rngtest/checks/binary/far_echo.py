@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -78,7 +78,12 @@ class FarEcho(StreamCheck):
 
 
 def _angles(words: Array) -> Array:
-    return np.exp(np.arange(_LEVELS) * (2j * np.pi / _LEVELS)).astype(np.complex64)[words]
+    return _circle().take(words)
+
+
+@cache
+def _circle() -> Array:
+    return np.exp(np.arange(_LEVELS) * (2j * np.pi / _LEVELS)).astype(np.complex64)
 
 
 def _signs(words: Array) -> Array:
