@@ -110,9 +110,9 @@ def _count(words: Array) -> Array:
         for group in range(0, len(now), 64):
             chosen = ~mask_clear(common, group, np.uint8(0x7F))
             while chosen:
-                i = u64(group + trailing_zeros(chosen))
-                bit = u64(trailing_zeros(u64(common[i])))
-                counts[u64(before[i]) % u64(_MODULUS), bit, parities[i] >> bit + u64(1) & u64(1)] += 1
+                at = u64(group + trailing_zeros(chosen))
+                bit = u64(trailing_zeros(u64(common[at])))
+                counts[u64(before[at]) % u64(_MODULUS), bit, parities[at] >> bit + u64(1) & u64(1)] += 1
                 chosen &= chosen - u64(1)
     return counts
 
