@@ -161,11 +161,11 @@ ARGUMENTS = {
     "stuck._count": stuck,
     "thin_cells.count_into": lambda m: (np.ones(256, m.pick("u4", "i8")), m.words("u4") % 256),
     "walsh._count": walsh_count,
-    "walsh._transformed": lambda m: [m.words("u1", 1 << m.length % 11).astype(np.int32)],
+    "walsh.transformed": lambda m: [m.words("u1", 1 << m.length % 11).astype(m.pick("i4", "i8"))],
     "wide_collisions._sieved": lambda m: [m.words("u4")],
 }
 #: These use their argument as scratch space, and their callers give them one to spare.
-SCRIBBLERS = {"erasures._solve", "walsh._transformed"}
+SCRIBBLERS = {"erasures._solve", "walsh.transformed"}
 
 
 def twinned():

@@ -28,7 +28,7 @@ class Pattern:
         """The subset whose exclusive or leans most, and by how much its zeros outnumber its ones."""
         leans = np.zeros(self.subsets, np.int32)
         _count(words.astype(np.uint64, copy=False), leans, self.span, self.low, self.field, self.shift)
-        leans = _transformed(leans)
+        leans = transformed(leans)
         leans[0] = 0
         subset = max(int(leans.argmax()), int(leans.argmin()), key=lambda place: abs(leans[place]))
         positions = [*range(self.low), *range(self.shift, self.shift + self.field)]
@@ -71,7 +71,7 @@ def _(words: Array, counts: Array, span: int, low: int, field: int, shift: int) 
 
 
 @kernel
-def _transformed(cells: Array) -> Array:
+def transformed(cells: Array) -> Array:
     """In place, two bits of the index at a time."""
     step = u64(1)
     while u64(4) * step <= u64(len(cells)):
@@ -95,7 +95,7 @@ def _four_ways(cells: Array, i: np.uint64, step: np.uint64) -> None:
     cells[i], cells[j], cells[k], cells[m] = a + b + c + d, a - b + c - d, a + b - c - d, a - b - c + d
 
 
-@_transformed.twin
+@transformed.twin
 def _(cells: Array) -> Array:
     for _ in range(len(cells).bit_length() - 1):
         cells = np.concatenate([cells[::2] + cells[1::2], cells[::2] - cells[1::2]])

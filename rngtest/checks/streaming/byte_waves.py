@@ -9,6 +9,7 @@ import numpy as np
 from rngtest import tails
 from rngtest.checks.base import Outcome
 from rngtest.checks.binary.pictures import taps_chart
+from rngtest.checks.binary.walsh import transformed
 from rngtest.checks.streaming.pattern_counts import PatternCounts
 from rngtest.findings.pattern import Pattern
 from rngtest.notation.wording import listed, percent_text
@@ -51,9 +52,7 @@ def _strongest_wave(square: Array) -> Outcome:
 
 
 def _strongest_parity(square: Array) -> Outcome:
-    total, leans = int(square.sum()), square.ravel()
-    for _ in range(16):
-        leans = np.concatenate([leans[::2] + leans[1::2], leans[::2] - leans[1::2]])
+    total, leans = int(square.sum()), transformed(square.flatten())
     mask = 1 + int(np.abs(leans[1:]).argmax())
     even = (total + int(leans[mask])) // 2
     log_p = tails.corrected(tails.binomial_two_sided(even, total, 0.5), _PARITIES)

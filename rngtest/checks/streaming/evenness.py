@@ -5,7 +5,8 @@ from functools import partial
 
 from rngtest import tails
 from rngtest.checks.base import Outcome
-from rngtest.checks.streaming.pattern_counts import PATTERNS, PatternCounts
+from rngtest.checks.streaming.frequency import PATTERNS
+from rngtest.checks.streaming.pattern_counts import PatternCounts
 from rngtest.findings.used_up import UsedUp
 from rngtest.stream import Array
 

@@ -13,8 +13,8 @@ from rngtest.jit import kernel
 from rngtest.notation.wording import percent_text
 from rngtest.stream import Array, Block
 
-_PATTERNS = 1 << 16
-_LEAST_MEAN = 20
+PATTERNS = 1 << 16
+LEAST_MEAN = 20
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Frequency(BitFieldCheck):
     name = "frequency"
     symptom = "Some patterns of bits come up more often than others."
     kind = "bias"
-    least_bytes = 256 * _LEAST_MEAN
+    least_bytes = 256 * LEAST_MEAN
 
     def counts(self, words: Array) -> Array:
         return _histogram(words.view(np.uint16))
@@ -40,7 +40,7 @@ class Frequency(BitFieldCheck):
     def judge(self, counts: Array) -> tuple[Outcome, str]:
         square = counts.reshape(256, 256)
         tables = {8: square.sum(axis=0) + square.sum(axis=1)}
-        if counts.sum() >= _PATTERNS * _LEAST_MEAN:
+        if counts.sum() >= PATTERNS * LEAST_MEAN:
             tables[16] = counts
         judged = [_judge(table, bits) for bits, table in tables.items()]
         log_p, statistic, bits, fault = min(judged)
@@ -73,7 +73,7 @@ def _judge(table: Array, bits: int) -> tuple[float, float, int, str]:
 
 @kernel
 def _histogram(patterns: Array) -> Array:
-    counts = np.zeros(_PATTERNS, np.int32)
+    counts = np.zeros(PATTERNS, np.int32)
     for i in range(len(patterns)):
         counts[patterns[i]] += 1
     return counts
@@ -81,4 +81,4 @@ def _histogram(patterns: Array) -> Array:
 
 @_histogram.twin
 def _(patterns: Array) -> Array:
-    return np.bincount(patterns, minlength=_PATTERNS).astype(np.int32)
+    return np.bincount(patterns, minlength=PATTERNS).astype(np.int32)

@@ -7,12 +7,9 @@ import numpy as np
 
 from rngtest.checks.base import NotApplicable, Outcome, State, parameter
 from rngtest.checks.streaming.bit_fields import ALL_BITS
-from rngtest.checks.streaming.frequency import count_patterns
+from rngtest.checks.streaming.frequency import LEAST_MEAN, PATTERNS, count_patterns
 from rngtest.checks.streaming.share import SharedCheck
 from rngtest.stream import Array, Block, Scale
-
-PATTERNS = 1 << 16
-_LEAST_MEAN = 20
 
 
 @dataclass(frozen=True)
@@ -30,7 +27,7 @@ class PatternCounts(SharedCheck):
         return scale.is_binary and scale.is_dense
 
     def least(self, scale: Scale) -> int:
-        return ALL_BITS.values_for(2 * PATTERNS * _LEAST_MEAN, scale)
+        return ALL_BITS.values_for(2 * PATTERNS * LEAST_MEAN, scale)
 
     def start(self, scale: Scale) -> State:
         return {"counts": np.zeros(PATTERNS, np.int64)}
@@ -39,6 +36,6 @@ class PatternCounts(SharedCheck):
         return {"counts": block.shared(count_patterns)}
 
     def evaluate(self, state: State, scale: Scale) -> list[Outcome]:
-        if state["counts"].mean() < _LEAST_MEAN:
+        if state["counts"].mean() < LEAST_MEAN:
             raise NotApplicable("too few of the blocks were counted")
         return self.judge(state["counts"])

@@ -53,10 +53,8 @@ class Coincidences(SampleCheck):
         judged = []
         for even in (False, True):
             chosen = (second - first) % 2 == 0 if even else np.ones(len(first), bool)
-            pairs, both = (
-                int(chosen.sum()),
-                _agreements(words, first[chosen], second[chosen], self.reach, levels),
-            )
+            pairs = int(chosen.sum())
+            both = _agreements(words, first[chosen], second[chosen], self.reach, levels)
             for low_bit, counts in zip((False, True), both, strict=True):
                 counts[self.reach] = pairs // 2
                 worst = int(np.abs(counts - pairs / 2).argmax())
