@@ -143,7 +143,7 @@ def _finding(seen: str, distance: int, log_p: float, chart: Chart) -> Pattern:
     return Pattern(
         kind="correlation",
         test=FarEcho.name,
-        observation=f"The 16-bit words that lie {distance:,} bytes apart (about {near}) are related: {seen}",
+        observation=f"Where 16-bit words lie {distance:,} bytes apart (about {near}), {seen}",
         figures={"bytes_apart": distance},
         log_p=log_p,
         count=distance // 2,

@@ -150,11 +150,15 @@ def _explain_apart(counts: Array, width: int, remainder: int, log_p: float) -> P
     scores = _scores(counts)
     bit = int(np.abs(scores[remainder]).argmax())
     even, total = int(counts[remainder, bit, 0]), int(counts[remainder, bit].sum())
+    others = counts[:, bit].sum(axis=0) - counts[remainder, bit]
     seen = (
-        f"A {width}-bit word depends on the one before, if that leaves {remainder} on division by {_MODULUS}."
-        f" Of {total:,} such words in which bit {bit} is the lowest that is 1 in every byte,"
-        f" {percent_text(even / total)} have bit {bit + 1} set in an even number of bytes, and not half."
+        f"Take the {width}-bit words in which bit {bit} is the lowest that is 1 in every byte. Of the"
+        f" {total:,} that follow a word which leaves {remainder} on division by {_MODULUS},"
+        f" {percent_text(even / total)} have bit {bit + 1} set in an even number of bytes, where chance gives"
+        " half."
     )
+    if others.any():
+        seen += f" Of the others, {percent_text(others[0] / others.sum())} have."
     marks = [
         series("band", [0, _MODULUS - 1], 0, "usual range", "expected", upper=5),
         series("bars", np.arange(_MODULUS), np.sqrt(np.sum(scores**2, axis=1)), "observed", "flaw"),

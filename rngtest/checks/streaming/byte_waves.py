@@ -46,7 +46,9 @@ def _strongest_wave(square: Array) -> Outcome:
     second, first = (int(k) for k in np.unravel_index(power.argmax(), power.shape))
     height = float(power[second, first])
     log_p = tails.corrected(-height, _WAVES)
-    explain = partial(_explain_wave, square.copy(), first, (second + 128) % 256 - 128, log_p)
+    signed = (second + 128) % 256 - 128
+    # With no first term, a wave and its mirror image are one, and the formula has no sign to tell them by.
+    explain = partial(_explain_wave, square.copy(), first, signed if first else abs(signed), log_p)
     measure = "the strongest wave, as a multiple of the mean"
     return Outcome(height, log_p, measure, math.log(_WAVES), {"of": "sums"}, explain)
 

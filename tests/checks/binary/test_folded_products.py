@@ -68,3 +68,13 @@ def test_a_second_multiplication_is_sound():
     product = weak.noise(1 << 22, 32).astype(np.uint64) * weak.noise(1 << 22, 32, seed=2)
     words = weak.mixed(folded(product, 32), 32).astype(np.uint32)
     assert min(outcome.log_p for outcome in FoldedProducts().assess(word_block(words))) > -10
+
+
+def test_independent_words_that_lean_are_not_said_to_depend_on_each_other():
+    words = weak.noise(1 << 20, 32)
+    parts = words.view(np.uint8).reshape(-1, 4).T
+    words[(np.bitwise_and.reduce(parts) & 1 == 1) & (np.bitwise_xor.reduce(parts) & 2 != 0)] ^= 2
+    _, apart, *_ = FoldedProducts().assess(word_block(words))
+    assert_caught([apart])
+    assert "depend" not in apart.explain().seen
+    assert apart.explain().seen.endswith("Of the others, 100% have.")
